@@ -28,7 +28,7 @@ pub mod devil;
 pub mod htdl;
 #[cfg(feature = "relog")]
 pub mod relog;
-#[cfg(feature = "rexa")]
+#[cfg(feature = "rexa-image")]
 pub mod rexa;
 
 #[cfg(any(feature = "node", feature = "update"))]

@@ -4,7 +4,7 @@ use crate::Error;
 
 const TABLES: &[&[(Error, &str)]] = &[
     crate::status::MESSAGES,
-    #[cfg(feature = "rexa")]
+    #[cfg(feature = "rexa-image")]
     crate::rexa::error::MESSAGES,
     #[cfg(feature = "htdl")]
     crate::htdl::error::MESSAGES,

@@ -4,8 +4,8 @@ use crate::{Report, Unit, flash_growth, readings, sized_for_flash};
 use harness::{Board, Firmware, Profile};
 
 const CORE: &str = "rexa-core";
-const REAL_TIME: &str = "rexa-core rexa-tasks rexa-exceptions";
-const STANDALONE: &str = "rexa-image rexa-doubles rexa-strings rexa-link";
+const REAL_TIME: &str = "rexa-core rexa-tasks";
+const STANDALONE: &str = "rexa-image";
 
 const SPEEDS: [(&str, Option<u64>); 8] = [
     ("fib", Some(1_500_000)),

@@ -37,5 +37,5 @@ fn from_kconfig() -> Options {
 #[test]
 fn kconfig_offers_cargos_features() {
     assert_eq!(from_kconfig(), from_cargo());
-    assert!(from_cargo()["MOTEKIT_REXA_CORE"].contains(&option("rexa-link")));
+    assert!(from_cargo()["MOTEKIT_REXA_CORE"].contains(&option("rexa-image")));
 }

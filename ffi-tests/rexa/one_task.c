@@ -1,6 +1,6 @@
 /* Checkpoints, ensembles and profiles in a build without tasks and exceptions.
  * boards: host
- * features: rexa-compiler,rexa-checkpoint,rexa-parallel,rexa-profile
+ * features: rexa-core
  */
 #include "support/nor.h"
 #include "support/realtime.h"

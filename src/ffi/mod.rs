@@ -20,7 +20,7 @@ pub mod htdl;
 pub mod node;
 #[cfg(feature = "relog")]
 pub mod relog;
-#[cfg(feature = "rexa")]
+#[cfg(feature = "rexa-image")]
 pub mod rexa;
 #[cfg(feature = "update")]
 pub mod update;

@@ -71,5 +71,5 @@ pub(super) const BLOCKED: Error = Error::numbered(137);
 /// The task has ended.
 pub(super) const FINISHED: Error = Error::numbered(138);
 /// The instruction is done, and another task may be due.
-#[cfg(any(feature = "rexa-tasks", feature = "rexa-checkpoint"))]
+#[cfg(any(feature = "rexa-tasks", feature = "rexa-image"))]
 pub(super) const RESCHEDULE: Error = Error::numbered(139);

@@ -98,7 +98,7 @@ impl<'m> Vm<'m> {
         self.bytes_at(2 * self.frame.code, usize::MAX)
     }
 
-    #[cfg(any(feature = "rexa-debug", feature = "rexa-checkpoint", feature = "rexa-parallel"))]
+    #[cfg(any(feature = "rexa-image", feature = "rexa-image", feature = "rexa-image"))]
     pub(super) fn code_of(&self, frame: &Frame<'m>) -> &[u8] {
         #[cfg(feature = "rexa-image")]
         if !frame.flash.is_empty() {
@@ -222,7 +222,7 @@ impl<'m> Vm<'m> {
         }
         self.move_cells(end.into(), start.into(), self.used - usize::from(end));
         self.used -= usize::from(end - start);
-        #[cfg(feature = "rexa-exceptions")]
+        #[cfg(feature = "rexa-tasks")]
         self.unbind_handlers(slot);
         self.enter(self.frame.slot, self.pc);
     }

@@ -16,7 +16,7 @@ pub trait Port {
     fn print(&mut self, text: &[u8]);
 
     /// Microseconds on a counter that wraps, for profiles.
-    #[cfg(feature = "rexa-profile")]
+    #[cfg(feature = "rexa-image")]
     fn now_us(&mut self) -> u32 {
         0
     }
@@ -28,14 +28,14 @@ pub trait Port {
     }
 
     /// `to` is a node, or `None` for the stream of `out`.
-    #[cfg(feature = "rexa-link")]
+    #[cfg(feature = "rexa-image")]
     fn send(&mut self, to: Option<u16>, value: i16) -> i32 {
         let _ = (to, value);
         status::NOT_FOUND.code()
     }
 
     /// `from` is a node, or `None` for the stream of `in`.
-    #[cfg(feature = "rexa-link")]
+    #[cfg(feature = "rexa-image")]
     fn receive(&mut self, from: Option<u16>, value: &mut i16) -> i32 {
         let _ = (from, value);
         status::NOT_FOUND.code()
@@ -202,7 +202,7 @@ impl<'m> Host<'m> {
     }
 
     /// All that compiled code depends on, besides the name and the order.
-    #[cfg(any(feature = "rexa-checkpoint", feature = "rexa-parallel"))]
+    #[cfg(any(feature = "rexa-image", feature = "rexa-image"))]
     pub(super) fn signature(&self) -> ([u8; 3], u32) {
         ([self.size, self.takes, self.gives], self.array_len() as u32)
     }

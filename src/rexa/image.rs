@@ -108,7 +108,7 @@ impl<'m> Vm<'m> {
         let mut symbol = usize::from(frame.symbols);
         while symbol < frame.end.into() {
             let head = self.cell(symbol);
-            #[cfg(feature = "rexa-compiler")]
+            #[cfg(feature = "rexa-core")]
             self.note_symbol(symbol);
             if head & kind::MASK == kind::IMPORT {
                 let mut target = Target::NONE;

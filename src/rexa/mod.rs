@@ -11,7 +11,7 @@
 //! # Ok::<(), motekit::Error>(())
 //! ```
 // With neither of these features, nothing loads a frame.
-#![cfg_attr(not(any(feature = "rexa-compiler", feature = "rexa-image")), allow(dead_code))]
+#![cfg_attr(not(any(feature = "rexa-core", feature = "rexa-image")), allow(dead_code))]
 
 pub mod error;
 pub mod phrases;
@@ -28,45 +28,45 @@ mod stacks;
 mod symbols;
 mod vm;
 
-#[cfg(feature = "rexa-checkpoint")]
+#[cfg(feature = "rexa-image")]
 pub mod checkpoint;
-#[cfg(feature = "rexa-compiler")]
+#[cfg(feature = "rexa-core")]
 mod compiler;
-#[cfg(feature = "rexa-debug")]
+#[cfg(feature = "rexa-image")]
 mod debug;
 #[cfg(feature = "rexa-dsp")]
 mod dsp;
 #[cfg(feature = "rexa-energy")]
 mod energy;
-#[cfg(feature = "rexa-exceptions")]
+#[cfg(feature = "rexa-tasks")]
 mod exceptions;
-#[cfg(all(feature = "rexa-compiler", any(feature = "fast", feature = "rexa-tool")))]
+#[cfg(all(feature = "rexa-core", any(feature = "fast", feature = "rexa-tool")))]
 mod fuse;
-#[cfg(feature = "rexa-gate")]
+#[cfg(feature = "rexa-image")]
 pub mod gate;
 #[cfg(feature = "rexa-image")]
 pub mod image;
-#[cfg(feature = "rexa-parallel")]
+#[cfg(feature = "rexa-image")]
 mod parallel;
-#[cfg(feature = "rexa-profile")]
+#[cfg(feature = "rexa-image")]
 pub mod profile;
-#[cfg(any(feature = "rexa-energy", feature = "rexa-checkpoint", feature = "rexa-parallel"))]
+#[cfg(any(feature = "rexa-energy", feature = "rexa-image", feature = "rexa-image"))]
 mod schedule;
 #[cfg_attr(not(feature = "rexa-tasks"), path = "single_task.rs")]
 mod tasks;
 #[cfg(feature = "rexa-tool")]
 pub mod tool;
-#[cfg(any(feature = "rexa-image", feature = "rexa-checkpoint"))]
+#[cfg(any(feature = "rexa-image", feature = "rexa-image"))]
 mod verify;
 
 pub use config::{Config, Options};
-#[cfg(feature = "rexa-debug")]
+#[cfg(feature = "rexa-image")]
 pub use debug::{HighWater, Position};
 #[cfg(feature = "rexa-energy")]
 pub use energy::{PowerModel, Supply};
 pub use frame::FrameId;
 pub use host::{Element, Host, HostFn, MAX_NAME_LEN, Port};
-#[cfg(feature = "rexa-parallel")]
+#[cfg(feature = "rexa-image")]
 pub use parallel::Ensemble;
 pub use run::Progress;
 #[cfg(feature = "rexa-tasks")]

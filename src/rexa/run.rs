@@ -111,13 +111,13 @@ impl Vm<'_> {
         slice: u32,
     ) -> Result<Option<Progress>> {
         self.fuel = slice;
-        #[cfg(feature = "rexa-profile")]
+        #[cfg(feature = "rexa-image")]
         let outcome = if self.profiler.is_on() {
             self.interpret_profiled(port)
         } else {
             self.interpret(port)
         };
-        #[cfg(not(feature = "rexa-profile"))]
+        #[cfg(not(feature = "rexa-image"))]
         let outcome = self.interpret(port);
         self.finish_slice(slice, outcome)
     }
@@ -133,24 +133,24 @@ impl Vm<'_> {
         self.steps = self.steps.wrapping_add(spent);
         self.end_slice(spent);
         outcome?;
-        #[cfg(feature = "rexa-checkpoint")]
+        #[cfg(feature = "rexa-image")]
         return Ok(self.request.take());
-        #[cfg(not(feature = "rexa-checkpoint"))]
+        #[cfg(not(feature = "rexa-image"))]
         Ok(None)
     }
 
     #[cfg(all(feature = "fast", feature = "rexa-tasks"))]
     fn is_profiling(&self) -> bool {
-        #[cfg(feature = "rexa-profile")]
+        #[cfg(feature = "rexa-image")]
         return self.profiler.is_on();
-        #[cfg(not(feature = "rexa-profile"))]
+        #[cfg(not(feature = "rexa-image"))]
         false
     }
 
     pub(crate) fn is_single_stepping(&self) -> bool {
-        #[cfg(feature = "rexa-debug")]
+        #[cfg(feature = "rexa-image")]
         return self.single_step;
-        #[cfg(not(feature = "rexa-debug"))]
+        #[cfg(not(feature = "rexa-image"))]
         false
     }
 
@@ -164,7 +164,7 @@ impl Vm<'_> {
         match reason {
             error::BLOCKED => self.block_task(),
             error::FINISHED => self.end_task(),
-            #[cfg(any(feature = "rexa-tasks", feature = "rexa-checkpoint"))]
+            #[cfg(any(feature = "rexa-tasks", feature = "rexa-image"))]
             error::RESCHEDULE => {}
             _ => return self.fail(reason),
         }
@@ -180,7 +180,7 @@ impl Vm<'_> {
         {
             self.progress = Default::default();
         }
-        #[cfg(feature = "rexa-exceptions")]
+        #[cfg(feature = "rexa-tasks")]
         if self.raise(reason, detail) {
             return Ok(());
         }

@@ -101,7 +101,7 @@ pub const fn is_pure(code: u8) -> bool {
 }
 
 /// The bytes of the instruction at the start of `code`, its text included, and its operand.
-#[cfg(any(feature = "rexa-image", feature = "rexa-checkpoint"))]
+#[cfg(any(feature = "rexa-image", feature = "rexa-image"))]
 pub fn measure(code: &[u8]) -> Option<(usize, usize)> {
     let opcode = super::phrases::first_instruction(*code.first()?);
     let size = Shape::of(opcode)?.size();

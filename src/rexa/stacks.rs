@@ -30,10 +30,10 @@ impl Stack {
 pub(super) mod tag {
     pub const FAR_CALL: i16 = -1;
     /// Underneath: the depths of the data and loop stacks.
-    #[cfg(feature = "rexa-exceptions")]
+    #[cfg(feature = "rexa-tasks")]
     pub const CATCH: i16 = -2;
     /// Underneath: the status and its detail.
-    #[cfg(feature = "rexa-exceptions")]
+    #[cfg(feature = "rexa-tasks")]
     pub const HANDLER: i16 = -3;
     /// Underneath: the depth of the data stack, and the cells of progress that wait on top of that.
     #[cfg(feature = "rexa-energy")]
@@ -43,7 +43,7 @@ pub(super) mod tag {
     pub const fn entry_cells(top: i16) -> usize {
         match top {
             0.. => 1,
-            _ if top != FAR_CALL && cfg!(feature = "rexa-exceptions") => 5,
+            _ if top != FAR_CALL && cfg!(feature = "rexa-tasks") => 5,
             _ => 3,
         }
     }
@@ -117,7 +117,7 @@ impl Vm<'_> {
     pub(super) fn clear_control_stacks(&mut self) {
         self.stack(Which::Loop).depth = 0;
         self.stack(Which::Return).depth = 0;
-        #[cfg(feature = "rexa-profile")]
+        #[cfg(feature = "rexa-image")]
         self.profiler.end_job(self.current_task());
         #[cfg(feature = "rexa-dsp")]
         {

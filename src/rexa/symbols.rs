@@ -31,7 +31,7 @@ pub(super) mod flag {
     /// It was exported once, so other frames may hold its address or reference.
     pub const SHARED: usize = 0x20;
     /// The symbol outlives compilation.
-    #[cfg(feature = "rexa-compiler")]
+    #[cfg(feature = "rexa-core")]
     pub const KEPT: usize = 0x40;
 }
 

@@ -42,7 +42,7 @@ pub struct Vm<'m> {
     /// Cells of the segment that frames fill.
     pub(super) used: usize,
     pub(super) frame: Running<'m>,
-    #[cfg(feature = "rexa-compiler")]
+    #[cfg(feature = "rexa-core")]
     pub(super) compiler: super::compiler::Compiler,
     pub(super) host_slots: &'m mut [Host<'m>],
     pub(super) host_count: usize,
@@ -53,15 +53,15 @@ pub struct Vm<'m> {
     pub(super) steps: u32,
     pub(super) last_id: FrameId,
     pub(super) prints_hex: bool,
-    #[cfg(feature = "rexa-debug")]
+    #[cfg(feature = "rexa-image")]
     pub(super) single_step: bool,
-    #[cfg(feature = "rexa-exceptions")]
+    #[cfg(feature = "rexa-tasks")]
     pub(super) handlers: super::exceptions::Handlers,
     #[cfg(feature = "rexa-dsp")]
     pub(super) progress: super::dsp::Progress,
-    #[cfg(feature = "rexa-checkpoint")]
+    #[cfg(feature = "rexa-image")]
     pub(super) request: Option<super::Progress>,
-    #[cfg(feature = "rexa-profile")]
+    #[cfg(feature = "rexa-image")]
     pub(super) profiler: super::profile::Profiler<'m>,
     #[cfg(feature = "rexa-energy")]
     pub(super) energy: super::energy::Energy,
@@ -102,7 +102,7 @@ impl<'m> Vm<'m> {
             home: 0,
             used: 0,
             frame: Running::default(),
-            #[cfg(feature = "rexa-compiler")]
+            #[cfg(feature = "rexa-core")]
             compiler: Default::default(),
             host_slots: &mut [],
             host_count: 0,
@@ -112,15 +112,15 @@ impl<'m> Vm<'m> {
             steps: 0,
             last_id: 0,
             prints_hex: false,
-            #[cfg(feature = "rexa-debug")]
+            #[cfg(feature = "rexa-image")]
             single_step: false,
-            #[cfg(feature = "rexa-exceptions")]
+            #[cfg(feature = "rexa-tasks")]
             handlers: Default::default(),
             #[cfg(feature = "rexa-dsp")]
             progress: Default::default(),
-            #[cfg(feature = "rexa-checkpoint")]
+            #[cfg(feature = "rexa-image")]
             request: None,
-            #[cfg(feature = "rexa-profile")]
+            #[cfg(feature = "rexa-image")]
             profiler: Default::default(),
             #[cfg(feature = "rexa-energy")]
             energy: Default::default(),
@@ -168,7 +168,7 @@ impl<'m> Vm<'m> {
         *slot = *host;
         slot.set_name(name);
         self.host_count += 1;
-        #[cfg(feature = "rexa-compiler")]
+        #[cfg(feature = "rexa-core")]
         self.compiler.note_name(name);
         Ok(())
     }
@@ -182,9 +182,9 @@ impl<'m> Vm<'m> {
     /// Drops every frame and task. What the host registered stays.
     pub fn reset(&mut self) {
         self.abort();
-        #[cfg(feature = "rexa-compiler")]
+        #[cfg(feature = "rexa-core")]
         self.cancel_frame();
-        #[cfg(feature = "rexa-exceptions")]
+        #[cfg(feature = "rexa-tasks")]
         {
             self.handlers = Default::default();
         }
@@ -257,9 +257,9 @@ impl<'m> Vm<'m> {
     }
 
     pub(super) fn is_compiling(&self) -> bool {
-        #[cfg(feature = "rexa-compiler")]
+        #[cfg(feature = "rexa-core")]
         return self.compiler.is_open();
-        #[cfg(not(feature = "rexa-compiler"))]
+        #[cfg(not(feature = "rexa-core"))]
         false
     }
 
@@ -272,12 +272,12 @@ impl<'m> Vm<'m> {
         whole(self).memory.get(at).map_or(0, |&cell| usize::from(cell as u16))
     }
 
-    #[cfg(any(feature = "rexa-doubles", feature = "rexa-compiler"))]
+    #[cfg(any(feature = "rexa-image", feature = "rexa-core"))]
     pub(super) fn double_at(&self, at: usize) -> u32 {
         (self.cell(at) | self.cell(at + 1) << 16) as u32
     }
 
-    #[cfg(any(feature = "rexa-doubles", feature = "rexa-compiler"))]
+    #[cfg(any(feature = "rexa-image", feature = "rexa-core"))]
     pub(super) fn set_double(&mut self, at: usize, value: u32) {
         self.set(at, value as usize);
         self.set(at + 1, (value >> 16) as usize);
@@ -314,7 +314,7 @@ impl<'m> Vm<'m> {
         bytemuck::cast_slice(self.memory)
     }
 
-    #[cfg(feature = "rexa-compiler")]
+    #[cfg(feature = "rexa-core")]
     pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
         bytemuck::cast_slice_mut(self.memory)
     }
@@ -350,4 +350,4 @@ fn move_within(cells: &mut [i16], from: usize, to: usize, count: usize) {
 }
 
 /// What memory starts as, so that high-water marks can be read off the stacks.
-pub(super) const UNTOUCHED: i16 = if cfg!(feature = "rexa-debug") { 0xDEAD_u16 as i16 } else { 0 };
+pub(super) const UNTOUCHED: i16 = if cfg!(feature = "rexa-image") { 0xDEAD_u16 as i16 } else { 0 };

@@ -34,12 +34,12 @@ impl Part {
     pub const fn in_build(self) -> bool {
         match self {
             Self::Core => true,
-            Self::Doubles => cfg!(feature = "rexa-doubles"),
-            Self::Strings => cfg!(feature = "rexa-strings"),
-            Self::Link => cfg!(feature = "rexa-link"),
+            Self::Doubles => cfg!(feature = "rexa-image"),
+            Self::Strings => cfg!(feature = "rexa-image"),
+            Self::Link => cfg!(feature = "rexa-image"),
             Self::Tasks => cfg!(feature = "rexa-tasks"),
-            Self::Exceptions => cfg!(feature = "rexa-exceptions"),
-            Self::Checkpoint => cfg!(feature = "rexa-checkpoint"),
+            Self::Exceptions => cfg!(feature = "rexa-tasks"),
+            Self::Checkpoint => cfg!(feature = "rexa-image"),
             Self::Dsp => cfg!(feature = "rexa-dsp"),
         }
     }

@@ -2,7 +2,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(plate C)
 
-set(MOTEKIT_REXA_COMPILER ON)
+set(MOTEKIT_REXA_CORE ON)
 set(MOTEKIT_REXA_TASKS ON)
 set(MOTEKIT_REXA_DSP ON)
 # An STM32L031.

@@ -15,7 +15,7 @@ pub fn stack_bytes() -> u64 {
         .source("examples/c/plate/converters.c")
         .source("examples/c/plate/plate.c")
         .source("ffi-tests/dsp/support/stack_watch.c")
-        .features("rexa-compiler,rexa-tasks,rexa-dsp")
+        .features("rexa-core,rexa-tasks,rexa-dsp")
         .flag("-Os")
         .flag("-Wl,--wrap=main");
     for script in ["classifier.fs", "inspect.fs"] {

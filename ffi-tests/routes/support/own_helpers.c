@@ -1,7 +1,7 @@
 /* Firmware with no C library, whose own memory functions and division must be the ones that run.
  * The small profile of REXA divides with a loop, so this takes the other.
  *
- * features: rexa-compiler
+ * features: rexa-core
  * profile: fast
  */
 #include "board.h"

@@ -3,9 +3,8 @@
 use super::instance::{rexa_vm_t, with_vm};
 use crate::ffi::args;
 use crate::status;
-#[cfg(any(feature = "rexa-compiler", feature = "rexa-image"))]
 use crate::{Result, rexa::FrameId, rexa::Options, rexa::Vm};
-#[cfg(feature = "rexa-compiler")]
+#[cfg(feature = "rexa-core")]
 use core::ffi::c_char;
 
 /// Exports every name that the frame defines, as a prompt wants.
@@ -15,13 +14,11 @@ pub const REXA_REPLACE: u32 = 2;
 /// Keeps private names too, for profiles and debuggers.
 pub const REXA_KEEP_NAMES: u32 = 4;
 
-#[cfg(any(feature = "rexa-compiler", feature = "rexa-image"))]
 pub(crate) fn options(flags: u32) -> Result<Options> {
     let known = REXA_PERSISTENT | REXA_REPLACE | REXA_KEEP_NAMES;
     if flags <= known { Ok(Options(flags)) } else { Err(status::ARGUMENT) }
 }
 
-#[cfg(any(feature = "rexa-compiler", feature = "rexa-image"))]
 #[inline(always)]
 unsafe fn make_frame(
     vm: *mut rexa_vm_t,
@@ -44,7 +41,7 @@ unsafe fn make_frame(
 /// Compiles a text as one frame and starts it; `rexa_run` runs it. The text is not kept and may
 /// lie in flash. A frame that is refused changes nothing, and `rexa_fault` says where it is wrong.
 /// `frame`, which may be null, gets the number that faults name it by. One task per instance.
-#[cfg(feature = "rexa-compiler")]
+#[cfg(feature = "rexa-core")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_compile(
     vm: *mut rexa_vm_t,
@@ -61,7 +58,7 @@ pub unsafe extern "C" fn rexa_compile(
 
 /// Opens a frame whose text arrives in pieces, and drops one that was left open. Tasks may run
 /// meanwhile. One task per instance.
-#[cfg(feature = "rexa-compiler")]
+#[cfg(feature = "rexa-core")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_begin(vm: *mut rexa_vm_t, flags: u32) -> i32 {
     // SAFETY: the caller vouches for the handle.
@@ -69,7 +66,7 @@ pub unsafe extern "C" fn rexa_begin(vm: *mut rexa_vm_t, flags: u32) -> i32 {
 }
 
 /// Compiles the next piece, which may end anywhere. An error drops the frame. One task per instance.
-#[cfg(feature = "rexa-compiler")]
+#[cfg(feature = "rexa-core")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_feed(vm: *mut rexa_vm_t, text: *const c_char, len: usize) -> i32 {
     // SAFETY: the caller vouches for every pointer that is not null.
@@ -78,7 +75,7 @@ pub unsafe extern "C" fn rexa_feed(vm: *mut rexa_vm_t, text: *const c_char, len:
 
 /// Right after `rexa_begin`, lends the code segment's free space to receive text into. It is
 /// valid until the frame is fed or dropped. One task per instance.
-#[cfg(feature = "rexa-compiler")]
+#[cfg(feature = "rexa-core")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_source_space(
     vm: *mut rexa_vm_t,
@@ -98,7 +95,7 @@ pub unsafe extern "C" fn rexa_source_space(
 }
 
 /// Compiles the first `len` bytes of `rexa_source_space`, overwriting them. One task per instance.
-#[cfg(feature = "rexa-compiler")]
+#[cfg(feature = "rexa-core")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_feed_in_place(vm: *mut rexa_vm_t, len: usize) -> i32 {
     // SAFETY: the caller vouches for the handle.
@@ -107,7 +104,7 @@ pub unsafe extern "C" fn rexa_feed_in_place(vm: *mut rexa_vm_t, len: usize) -> i
 
 /// The bytes of code that the open frame has so far, which is the offset of what is fed next.
 /// Noted at each line, it maps a fault's offset to the source. One task per instance.
-#[cfg(feature = "rexa-compiler")]
+#[cfg(feature = "rexa-core")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_code_len(vm: *mut rexa_vm_t, len: *mut usize) -> i32 {
     // SAFETY: the caller vouches for every pointer that is not null.
@@ -120,7 +117,7 @@ pub unsafe extern "C" fn rexa_code_len(vm: *mut rexa_vm_t, len: *mut usize) -> i
 }
 
 /// Ends the text and starts the frame, as `rexa_compile` does. One task per instance.
-#[cfg(feature = "rexa-compiler")]
+#[cfg(feature = "rexa-core")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_finish(vm: *mut rexa_vm_t, frame: *mut u32) -> i32 {
     // SAFETY: the caller vouches for every pointer that is not null.
@@ -128,7 +125,7 @@ pub unsafe extern "C" fn rexa_finish(vm: *mut rexa_vm_t, frame: *mut u32) -> i32
 }
 
 /// Drops the open frame, if there is one. One task per instance.
-#[cfg(feature = "rexa-compiler")]
+#[cfg(feature = "rexa-core")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_cancel(vm: *mut rexa_vm_t) -> i32 {
     // SAFETY: the caller vouches for the handle.
@@ -142,8 +139,7 @@ pub unsafe extern "C" fn rexa_cancel(vm: *mut rexa_vm_t) -> i32 {
 
 /// Verifies an image from `mote build`, binds its imports by name and starts it. Its code runs
 /// where it lies, so the image must stay unchanged until `rexa_holds_frame` says no. Of the flags
-/// only `REXA_REPLACE` has an effect. Needs the `rexa-image` feature. One task per instance.
-#[cfg(feature = "rexa-image")]
+/// only `REXA_REPLACE` has an effect. One task per instance.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_load(
     vm: *mut rexa_vm_t,

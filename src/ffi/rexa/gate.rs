@@ -44,8 +44,7 @@ static_assertions::const_assert!(
 );
 
 /// Makes a gate in `memory`, which is aligned to `MOTE_ALIGN`, is kept and may not move. Its size
-/// sets how long a request may be: see `REXA_GATE_MEMORY_SIZE`. The config is copied. Needs the
-/// `rexa-gate` feature. Init only.
+/// sets how long a request may be: see `REXA_GATE_MEMORY_SIZE`. The config is copied. Init only.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_gate_init(
     memory: *mut c_void,

@@ -1,4 +1,4 @@
-//! Instances that share code, and ensembles. These need the `rexa-parallel` feature.
+//! Instances that share code, and ensembles.
 
 use super::instance::{rexa_vm_t, with_vm};
 use super::port::FirmwarePort;
@@ -8,7 +8,7 @@ use crate::rexa::Ensemble;
 use crate::{Result, status};
 
 /// Turns an instance into a segment for `rexa_share`. Calls on `vm` then fail with `MOTE_E_STATE`,
-/// and its memory must stay as it is while anything shares it. Needs the `rexa-parallel` feature.
+/// and its memory must stay as it is while anything shares it.
 /// Init only.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_freeze(vm: *mut rexa_vm_t, segment: *mut *mut rexa_segment_t) -> i32 {
@@ -16,7 +16,7 @@ pub unsafe extern "C" fn rexa_freeze(vm: *mut rexa_vm_t, segment: *mut *mut rexa
     unsafe {
         let status = with_vm(vm, |vm| {
             args::output(segment)?;
-            #[cfg(feature = "rexa-compiler")]
+            #[cfg(feature = "rexa-core")]
             vm.cancel_frame();
             // This frees the frames that nothing needs.
             vm.free_bytes();
@@ -34,7 +34,7 @@ pub unsafe extern "C" fn rexa_freeze(vm: *mut rexa_vm_t, segment: *mut *mut rexa
 /// `code_bytes`, which now has to hold just data and names, and `hosts` may differ from its config.
 ///
 /// An instance without registrations takes the segment's. One that has them keeps them; they must
-/// have the same names, order and shapes. Needs the `rexa-parallel` feature. One task per instance.
+/// have the same names, order and shapes. One task per instance.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_share(vm: *mut rexa_vm_t, segment: *mut rexa_segment_t) -> i32 {
     // SAFETY: the caller vouches for both handles.
@@ -87,8 +87,7 @@ unsafe fn with_ensemble(
 }
 
 /// Copies the first member to the others. Call it before the first run and after any call on that
-/// member but `rexa_read` and `rexa_fault`, or the change is outvoted. Needs the `rexa-parallel`
-/// feature. One task per ensemble.
+/// member but `rexa_read` and `rexa_fault`, or the change is outvoted. One task per ensemble.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_ensemble_sync(ensemble: *mut rexa_ensemble_t) -> i32 {
     // SAFETY: the caller vouches for the struct and its handles.
@@ -97,8 +96,7 @@ pub unsafe extern "C" fn rexa_ensemble_sync(ensemble: *mut rexa_ensemble_t) -> i
 
 /// As `rexa_run`, but only the budget ends it. The members are compared at least every 256 steps and
 /// before any text, link, host function or host data is used, which then happens once. A member that
-/// differs is repaired; if all three do, this is `REXA_E_NO_MAJORITY`. Needs the `rexa-parallel`
-/// feature. One task per ensemble.
+/// differs is repaired; if all three do, this is `REXA_E_NO_MAJORITY`. One task per ensemble.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_ensemble_run(
     ensemble: *mut rexa_ensemble_t,

@@ -25,7 +25,6 @@ pub type rexa_clock_fn = Option<unsafe extern "C" fn(ctx: *mut c_void) -> u32>;
 pub(crate) struct FirmwarePort {
     pub print: rexa_print_fn,
     pub console_ctx: *mut c_void,
-    #[cfg(feature = "rexa-link")]
     pub link: (rexa_send_fn, rexa_receive_fn, *mut c_void),
     pub clock: rexa_clock_fn,
     pub clock_ctx: *mut c_void,
@@ -38,7 +37,6 @@ impl FirmwarePort {
     pub const NONE: Self = Self {
         print: None,
         console_ctx: ptr::null_mut(),
-        #[cfg(feature = "rexa-link")]
         link: (None, None, ptr::null_mut()),
         clock: None,
         clock_ctx: ptr::null_mut(),
@@ -60,7 +58,6 @@ impl FirmwarePort {
 }
 
 impl Port for FirmwarePort {
-    #[cfg(feature = "rexa-profile")]
     fn now_us(&mut self) -> u32 {
         Self::now_us(self)
     }
@@ -77,14 +74,12 @@ impl Port for FirmwarePort {
         }
     }
 
-    #[cfg(feature = "rexa-link")]
     fn send(&mut self, to: Option<u16>, value: i16) -> i32 {
         let (Some(send), _, ctx) = self.link else { return status::NOT_FOUND.code() };
         // SAFETY: as in `print`.
         unsafe { send(ctx, to.map_or(REXA_STREAM, i32::from), value) }
     }
 
-    #[cfg(feature = "rexa-link")]
     fn receive(&mut self, from: Option<u16>, value: &mut i16) -> i32 {
         let (_, Some(receive), ctx) = self.link else { return status::NOT_FOUND.code() };
         // SAFETY: as in `print`.
@@ -109,8 +104,7 @@ pub unsafe extern "C" fn rexa_set_console(
 }
 
 /// Sets the link of `out in send sendn receive`. Where a callback is null, those words fail with
-/// `REXA_E_IO`. Needs the `rexa-link` feature. One task per instance.
-#[cfg(feature = "rexa-link")]
+/// `REXA_E_IO`. One task per instance.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rexa_set_link(
     vm: *mut rexa_vm_t,

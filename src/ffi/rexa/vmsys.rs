@@ -111,7 +111,7 @@ unsafe fn dispatch(vm: *mut rexa_vm_t, command: u32, [a, b, c, d, e]: [usize; 5]
             REXA_SYS_MAGIC => return Ok(REXA_MAGIC.into()),
             REXA_SYS_GET => return get(vm, number(a)?, [b, c, d]),
             REXA_SYS_SET => set(vm, number(a)?, [b, c, d])?,
-            #[cfg(feature = "rexa-compiler")]
+            #[cfg(feature = "rexa-core")]
             REXA_SYS_COMPILE => rexa_compile(vm, pointer(a), b, number(c)?, pointer(d)),
             REXA_SYS_RUN => rexa_join(vm, a as u32, budget(b)?, pointer(c), d),
             REXA_SYS_LOOP => rexa_run(vm, a as u32, budget(b)?, pointer(c)),
@@ -130,7 +130,6 @@ unsafe fn dispatch(vm: *mut rexa_vm_t, command: u32, [a, b, c, d, e]: [usize; 5]
             }),
             REXA_SYS_START => rexa_start(vm, pointer(a), pointer(b), c),
             REXA_SYS_ABORT => rexa_abort(vm),
-            #[cfg(feature = "rexa-image")]
             REXA_SYS_LOAD => rexa_load(vm, pointer(a), b, number(c)?, pointer(d)),
             REXA_SYS_STOP => rexa_stop(vm),
             _ if command <= REXA_SYS_STOP => return Err(status::NOT_IN_BUILD),
@@ -171,10 +170,7 @@ unsafe fn set(vm: *mut rexa_vm_t, key: u32, [a, b, c]: [usize; 3]) -> Result<i32
     Ok(unsafe {
         match key {
             REXA_SET_CONSOLE => rexa_set_console(vm, callback(a), pointer(b)),
-            #[cfg(feature = "rexa-link")]
             REXA_SET_LINK => rexa_set_link(vm, callback(a), callback(b), pointer(c)),
-            #[cfg(not(feature = "rexa-link"))]
-            REXA_SET_LINK => return Err(status::NOT_IN_BUILD),
             REXA_SET_CLOCK => rexa_set_clock(vm, callback(a), pointer(b), number(c)?),
             REXA_SET_PUSH => rexa_push(vm, a as i16),
             REXA_SET_DATA => rexa_write(vm, pointer(a), pointer(b), c),

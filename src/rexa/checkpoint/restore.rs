@@ -35,7 +35,7 @@ impl<'m> Vm<'m> {
     }
 
     /// The code of the frame in `slot`, which other instances may have shared.
-    #[cfg(any(feature = "ffi", feature = "rexa-parallel"))]
+    #[cfg(any(feature = "ffi", feature = "rexa-image"))]
     pub(crate) fn code_in_slot(&self, slot: usize) -> Option<&[u8]> {
         Some(self.code_of(self.frames.get(slot)?))
     }
@@ -146,7 +146,7 @@ impl<'m> Vm<'m> {
         self.read_cells(data, end - data, body);
         verify_code(self.code_of(&frame), &frame)?;
         self.verify_symbols(self.code_of(&frame), &frame)?;
-        #[cfg(feature = "rexa-compiler")]
+        #[cfg(feature = "rexa-core")]
         self.note_symbols(&frame);
         (*self.frames.get_mut(slot)?, self.used) = (frame, end);
         Some(())
@@ -170,9 +170,9 @@ impl<'m> Vm<'m> {
     }
 
     fn read_handlers(&mut self, body: &mut Reader) -> Option<()> {
-        #[cfg(not(feature = "rexa-exceptions"))]
+        #[cfg(not(feature = "rexa-tasks"))]
         require(body.byte() == 0)?;
-        #[cfg(feature = "rexa-exceptions")]
+        #[cfg(feature = "rexa-tasks")]
         for index in 0..body.byte() {
             let (exception, slot, entry) = (body.cell() as i16, body.cell(), body.cell());
             self.verify_position(slot, entry)?;

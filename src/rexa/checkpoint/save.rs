@@ -83,9 +83,9 @@ impl Vm<'_> {
     }
 
     fn write_handlers(&self, out: &mut Fields) {
-        #[cfg(not(feature = "rexa-exceptions"))]
+        #[cfg(not(feature = "rexa-tasks"))]
         out.byte(0);
-        #[cfg(feature = "rexa-exceptions")]
+        #[cfg(feature = "rexa-tasks")]
         {
             let bound = self.handlers.bound.iter().filter(|handler| handler.exception != 0);
             out.byte(bound.clone().count());

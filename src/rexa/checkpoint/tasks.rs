@@ -170,7 +170,7 @@ impl Vm<'_> {
         let (mut n, mut slot, mut is_unwound) = (1, self.frame.slot, false);
         while let Some(top) = self.return_cell(n) {
             let under = |cells: usize| self.return_cell(n + cells);
-            let has_exceptions = cfg!(feature = "rexa-exceptions");
+            let has_exceptions = cfg!(feature = "rexa-tasks");
             require(match top as i16 {
                 0.. | tag::FAR_CALL => true,
                 // A return passes over it without changing frame, and an exception does change.

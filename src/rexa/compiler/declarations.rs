@@ -106,7 +106,7 @@ impl Vm<'_> {
                 self.append_data(0, (number.value as i16).max(0) as usize)?;
                 self.close_array()
             }
-            _ if cfg!(feature = "rexa-exceptions") => {
+            _ if cfg!(feature = "rexa-tasks") => {
                 self.emit(op::LIT, number.value)?;
                 self.emit(op::BIND, 0)
             }

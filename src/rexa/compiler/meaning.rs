@@ -30,7 +30,7 @@ impl Vm<'_> {
         let (code, operand) = match target.kind {
             BUILT_IN => return self.built_in(target.value as u8),
             kind::CONSTANT => (op::LIT, target.value),
-            kind::DOUBLE if cfg!(feature = "rexa-doubles") => {
+            kind::DOUBLE if cfg!(feature = "rexa-image") => {
                 self.emit(op::LIT, target.value)?;
                 (op::LIT, target.extra)
             }

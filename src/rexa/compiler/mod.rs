@@ -195,7 +195,7 @@ impl Vm<'_> {
     }
 
     /// As [`Compiler::note_name`], for a symbol that did not come through the compiler.
-    #[cfg(any(feature = "rexa-image", feature = "rexa-checkpoint"))]
+    #[cfg(any(feature = "rexa-image", feature = "rexa-image"))]
     pub(super) fn note_symbol(&mut self, _symbol: usize) {
         #[cfg(feature = "fast")]
         {
@@ -203,7 +203,7 @@ impl Vm<'_> {
         }
     }
 
-    #[cfg(any(feature = "rexa-checkpoint", feature = "rexa-parallel"))]
+    #[cfg(any(feature = "rexa-image", feature = "rexa-image"))]
     pub(super) fn note_symbols(&mut self, frame: &Frame) {
         let mut symbol = usize::from(frame.symbols);
         while symbol < frame.end.into() {

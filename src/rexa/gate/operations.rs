@@ -14,9 +14,9 @@ pub(super) fn perform(
         command::MAGIC => arguments.end().map(|()| reply.u32(MAGIC)),
         command::GET => get(vm, arguments.u8()?, arguments, reply),
         command::SET => set(vm, arguments.u8()?, arguments),
-        #[cfg(feature = "rexa-compiler")]
+        #[cfg(feature = "rexa-core")]
         command::COMPILE => compile(vm, arguments.u8()?, arguments, reply),
-        #[cfg(not(feature = "rexa-compiler"))]
+        #[cfg(not(feature = "rexa-core"))]
         command::COMPILE => Err(status::NOT_IN_BUILD),
         command::RESET => arguments.end().map(|()| vm.reset()),
         command::START => {
@@ -28,7 +28,7 @@ pub(super) fn perform(
             cells.try_for_each(|cell| vm.push(cell))
         }
         command::ABORT => arguments.end().map(|()| {
-            #[cfg(feature = "rexa-compiler")]
+            #[cfg(feature = "rexa-core")]
             vm.cancel_frame();
             vm.abort();
         }),
@@ -87,7 +87,7 @@ fn set(vm: &mut Vm, key: u8, mut arguments: Reader) -> Result<()> {
 }
 
 /// The length of the code after each piece lets the client map a fault to its source.
-#[cfg(feature = "rexa-compiler")]
+#[cfg(feature = "rexa-core")]
 fn compile(vm: &mut Vm, flags: u8, mut pieces: Reader, reply: &mut Writer) -> Result<()> {
     use super::message::compile::{FIRST, LAST, OPTIONS};
 

@@ -11,15 +11,15 @@ impl Vm<'_> {
         match code {
             op::PRINT => self.print_cell(a as i16, step.port),
             op::CR | op::EMIT => step.port.print(&[if code == op::CR { b'\n' } else { a as u8 }]),
-            #[cfg(feature = "rexa-doubles")]
+            #[cfg(feature = "rexa-image")]
             op::PRINT2 => self.print_number((a | step.arguments[1] << 16) as i32, step.port),
-            #[cfg(feature = "rexa-strings")]
+            #[cfg(feature = "rexa-image")]
             op::STRING => return self.give_text(step.operand),
-            #[cfg(feature = "rexa-strings")]
+            #[cfg(feature = "rexa-image")]
             op::STRING_STORE => return self.store_string(a, step.arguments[1]),
-            #[cfg(feature = "rexa-strings")]
+            #[cfg(feature = "rexa-image")]
             op::STRING_FETCH => return self.fetch_string(a),
-            #[cfg(feature = "rexa-strings")]
+            #[cfg(feature = "rexa-image")]
             op::STRING_PRINT => {
                 let at = self.take_arguments(a.div_ceil(2), 0)?;
                 step.port.print(self.bytes_at(2 * at, a));

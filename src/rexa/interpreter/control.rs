@@ -75,7 +75,7 @@ impl Vm<'_> {
             return Ok(());
         }
         let (slot, pc) = (self.pop_from(Which::Return)?, self.pop_from(Which::Return)?);
-        #[cfg(feature = "rexa-exceptions")]
+        #[cfg(feature = "rexa-tasks")]
         if top as i16 != tag::FAR_CALL {
             return self.return_over_record(top as i16, slot, pc);
         }
@@ -99,7 +99,7 @@ impl Vm<'_> {
         let at = self.take_arguments(host.effect().0, host.effect().1)?;
         self.stack(Which::Data).depth += host.effect().1;
         let status = host.call(self.memory.split_at_mut(at.min(self.memory.len())).1);
-        #[cfg(feature = "rexa-profile")]
+        #[cfg(feature = "rexa-image")]
         self.profiler.called.replace(slot as u16);
         self.answered(status)
     }

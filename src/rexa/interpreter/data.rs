@@ -21,9 +21,9 @@ impl Vm<'_> {
             }
             op::READ | op::WRITE => self.transfer(a, code == op::READ),
             op::POP => self.array_stack(code, 1, a),
-            #[cfg(feature = "rexa-doubles")]
+            #[cfg(feature = "rexa-image")]
             op::FETCH2 => self.give_double(self.double_at(self.locate(a, 2)?) as i32),
-            #[cfg(feature = "rexa-doubles")]
+            #[cfg(feature = "rexa-image")]
             op::STORE2 => {
                 self.set_double(self.locate(step.arguments[2], 2)?, (a | b << 16) as u32);
                 Ok(())

@@ -6,10 +6,10 @@ mod control;
 mod data;
 #[cfg(feature = "fast")]
 mod fast;
-#[cfg(feature = "rexa-link")]
+#[cfg(feature = "rexa-image")]
 mod link;
 mod pure;
-#[cfg(feature = "rexa-strings")]
+#[cfg(feature = "rexa-image")]
 mod strings;
 #[cfg(feature = "rexa-tasks")]
 mod waiting;
@@ -67,7 +67,7 @@ impl Vm<'_> {
         self.instruction = self.pc;
         let depth = self.stack(Which::Data).depth;
         let outcome = self.execute(port);
-        #[cfg(any(feature = "rexa-tasks", feature = "rexa-checkpoint"))]
+        #[cfg(any(feature = "rexa-tasks", feature = "rexa-image"))]
         if outcome == Err(error::RESCHEDULE) {
             return outcome;
         }
@@ -82,7 +82,7 @@ impl Vm<'_> {
     fn execute(&mut self, port: &mut dyn Port) -> Result<()> {
         let bytes = self.three_bytes(0);
         let (code, operand) = (bytes as u8, bytes >> 8);
-        #[cfg(any(feature = "fast", feature = "rexa-image", feature = "rexa-checkpoint"))]
+        #[cfg(any(feature = "fast", feature = "rexa-image", feature = "rexa-image"))]
         let code = super::phrases::first_instruction(code);
         let shape = Shape::of(code).ok_or(error::OPCODE)?;
         self.pc += shape.size();
@@ -97,14 +97,14 @@ impl Vm<'_> {
         match code {
             ..op::FETCH => self.control(step),
             op::FETCH..=op::GET | op::FETCH2 | op::STORE2 => self.data(step),
-            #[cfg(feature = "rexa-link")]
+            #[cfg(feature = "rexa-image")]
             op::OUT..=op::SEND_MANY => self.link(step),
             #[cfg(feature = "rexa-tasks")]
             op::TASK..=op::AWAIT => self.task_word(code, &step.arguments),
             op::ERROR => self.throw(1),
-            #[cfg(feature = "rexa-exceptions")]
+            #[cfg(feature = "rexa-tasks")]
             op::CATCH..=op::BIND => self.exception_word(code, step.arguments[0], step.arguments[1]),
-            #[cfg(feature = "rexa-checkpoint")]
+            #[cfg(feature = "rexa-image")]
             op::SAVE | op::LOAD => {
                 use super::Progress::{Load, Save};
                 self.request = Some(if code == op::SAVE { Save } else { Load });

@@ -26,7 +26,7 @@ pub fn apply(code: u8, cells: &mut Window) -> Result<()> {
         op::IS_NEGATIVE => (a < 0).into(),
         op::IS_ZERO => (a == 0).into(),
         op::ONE => 1,
-        #[cfg(feature = "rexa-doubles")]
+        #[cfg(feature = "rexa-image")]
         op::ADD2..=op::REDUCE => return double(code, cells),
         #[cfg(feature = "rexa-dsp")]
         op::SIN..=op::RELU => crate::rexa::dsp::scalar(code, cells[0])?.into(),
@@ -129,7 +129,7 @@ pub fn divide_unsigned(mut dividend: u32, divisor: u32) -> u32 {
     dividend
 }
 
-#[cfg(feature = "rexa-doubles")]
+#[cfg(feature = "rexa-image")]
 #[inline(always)]
 fn double(code: u8, cells: &mut Window) -> Result<()> {
     let join = |low: i16, high: i16| i32::from(low as u16) | i32::from(high) << 16;

@@ -15,9 +15,9 @@ struct Registers {
     fault: Fault,
     last_id: FrameId,
     prints_hex: bool,
-    #[cfg(feature = "rexa-checkpoint")]
+    #[cfg(feature = "rexa-image")]
     request: Option<crate::rexa::Progress>,
-    #[cfg(feature = "rexa-exceptions")]
+    #[cfg(feature = "rexa-tasks")]
     handlers: crate::rexa::exceptions::Handlers,
     #[cfg(feature = "rexa-dsp")]
     progress: crate::rexa::dsp::Progress,
@@ -40,9 +40,9 @@ impl<'m> Vm<'m> {
             fault: self.fault,
             last_id: self.last_id,
             prints_hex: self.prints_hex,
-            #[cfg(feature = "rexa-checkpoint")]
+            #[cfg(feature = "rexa-image")]
             request: self.request,
-            #[cfg(feature = "rexa-exceptions")]
+            #[cfg(feature = "rexa-tasks")]
             handlers: self.handlers,
             #[cfg(feature = "rexa-dsp")]
             progress: self.progress,
@@ -60,11 +60,11 @@ impl<'m> Vm<'m> {
         (self.fuel, self.steps, self.detail) = (registers.fuel, registers.steps, registers.detail);
         (self.fault, self.last_id) = (registers.fault, registers.last_id);
         self.prints_hex = registers.prints_hex;
-        #[cfg(feature = "rexa-checkpoint")]
+        #[cfg(feature = "rexa-image")]
         {
             self.request = registers.request;
         }
-        #[cfg(feature = "rexa-exceptions")]
+        #[cfg(feature = "rexa-tasks")]
         {
             self.handlers = registers.handlers;
         }
@@ -101,7 +101,7 @@ impl<'m> Vm<'m> {
         (self.used, self.host_count) = (source.used, source.host_count);
         self.copy_scheduler(source);
         self.copy_registers(source);
-        #[cfg(feature = "rexa-compiler")]
+        #[cfg(feature = "rexa-core")]
         {
             source.hosts().iter().for_each(|host| self.compiler.note_name(host.name()));
             source.frames.iter().for_each(|frame| self.note_symbols(frame));

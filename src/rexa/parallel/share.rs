@@ -36,7 +36,7 @@ impl<'m> Vm<'m> {
                 flash: source.code_of(frame),
                 ..*frame
             };
-            #[cfg(feature = "rexa-compiler")]
+            #[cfg(feature = "rexa-core")]
             self.note_symbols(&frame);
             (*self.frames.get_mut(slot).ok_or(error::FRAMES_FULL)?, self.used) = (frame, end);
         }
@@ -72,7 +72,7 @@ impl<'m> Vm<'m> {
     }
 
     /// As [`Vm::restore`], for the checkpoint of an instance that shared the source's code.
-    #[cfg(feature = "rexa-checkpoint")]
+    #[cfg(feature = "rexa-image")]
     pub fn restore_sharing(
         &mut self,
         storage: &mut dyn crate::port::Storage,

@@ -45,9 +45,9 @@ impl Profiler<'_> {
 
 /// Whether the entry with this top cell was left by entering a word.
 fn is_call(top: i16) -> bool {
-    #[cfg(feature = "rexa-exceptions")]
+    #[cfg(feature = "rexa-tasks")]
     return top != tag::CATCH;
-    #[cfg(not(feature = "rexa-exceptions"))]
+    #[cfg(not(feature = "rexa-tasks"))]
     (top >= tag::FAR_CALL)
 }
 

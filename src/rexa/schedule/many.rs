@@ -1,13 +1,13 @@
 //! With the `rexa-tasks` feature.
 
 use crate::rexa::Vm;
-#[cfg(any(feature = "rexa-checkpoint", feature = "rexa-energy"))]
+#[cfg(any(feature = "rexa-image", feature = "rexa-energy"))]
 use {
     super::{Schedule, reason},
     crate::rexa::tasks::{Arrival, state},
 };
 
-#[cfg(any(feature = "rexa-checkpoint", feature = "rexa-energy"))]
+#[cfg(any(feature = "rexa-image", feature = "rexa-energy"))]
 impl Vm<'_> {
     pub(in crate::rexa) fn now_ms(&self) -> u32 {
         self.scheduler.now_ms
@@ -47,7 +47,7 @@ impl Vm<'_> {
     }
 }
 
-#[cfg(feature = "rexa-checkpoint")]
+#[cfg(feature = "rexa-image")]
 impl Vm<'_> {
     pub(in crate::rexa) fn select_task(&mut self, task: usize) {
         self.select(task);
@@ -104,7 +104,7 @@ impl Vm<'_> {
     }
 }
 
-#[cfg(feature = "rexa-parallel")]
+#[cfg(feature = "rexa-image")]
 impl Vm<'_> {
     fn queue_state(&self) -> (usize, u8, u8, bool, u32) {
         let scheduler = &self.scheduler;

@@ -5,7 +5,7 @@
 mod many;
 
 /// Why a task joined the queue. The numbers are stored in checkpoints.
-#[cfg(all(feature = "rexa-tasks", any(feature = "rexa-checkpoint", feature = "rexa-energy")))]
+#[cfg(all(feature = "rexa-tasks", any(feature = "rexa-image", feature = "rexa-energy")))]
 pub(super) mod reason {
     pub const PLAIN: u8 = 0;
     pub const TIME: u8 = 1;
@@ -13,8 +13,8 @@ pub(super) mod reason {
 }
 
 /// When a task runs. The default is a free task.
-#[cfg(any(feature = "rexa-checkpoint", feature = "rexa-energy"))]
-#[cfg_attr(not(feature = "rexa-checkpoint"), expect(dead_code))]
+#[cfg(any(feature = "rexa-image", feature = "rexa-energy"))]
+#[cfg_attr(not(feature = "rexa-image"), expect(dead_code))]
 #[derive(Clone, Copy, Default)]
 pub(super) struct Schedule {
     pub is_ready: bool,

@@ -1,10 +1,10 @@
 //! Without the `rexa-tasks` feature.
 
 use crate::rexa::Vm;
-#[cfg(feature = "rexa-checkpoint")]
+#[cfg(feature = "rexa-image")]
 use {super::Schedule, crate::rexa::tasks::State};
 
-#[cfg(feature = "rexa-checkpoint")]
+#[cfg(feature = "rexa-image")]
 impl Vm<'_> {
     pub(in crate::rexa) fn now_ms(&self) -> u32 {
         0
@@ -32,7 +32,7 @@ impl Vm<'_> {
     }
 }
 
-#[cfg(feature = "rexa-parallel")]
+#[cfg(feature = "rexa-image")]
 impl Vm<'_> {
     pub(in crate::rexa) fn has_scheduler_of(&self, other: &Vm) -> bool {
         self.scheduler.state == other.scheduler.state

@@ -1,8 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(word_set C)
 
-set(MOTEKIT_REXA_COMPILER ON)
-set(MOTEKIT_REXA_STRINGS ON)
+set(MOTEKIT_REXA_CORE ON)
 add_subdirectory(../../../.. motekit)
 add_subdirectory(../../../../boards board)
 

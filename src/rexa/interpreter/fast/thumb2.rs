@@ -70,7 +70,7 @@ unsafe extern "C" fn interpret(
            KIND_CONSTANT = const kind::CONSTANT,
            KIND_DATA = const kind::DATA,
            RESERVE = const 2 * (HEADROOM + GROWTH),
-           DOUBLES = const cfg!(feature = "rexa-doubles") as u8,
+           DOUBLES = const cfg!(feature = "rexa-image") as u8,
     locate = sym locate,
            first_address = sym first_address,
        )
