@@ -633,14 +633,14 @@ extern "C" {
 
 /**
  * The bytes that a checkpoint would take now. The storage needs two halves of whole erase blocks
- * that each hold as many. Needs the `rexa-checkpoint` feature. One task per instance.
+ * that each hold as many. One task per instance.
  */
 int32_t rexa_checkpoint_size(rexa_vm_t *vm, size_t *bytes);
 
 /**
  * Writes a checkpoint of all frames and tasks; host data is not part of it. If this fails or power
  * is cut, the one before it is still there. After `MOTE_E_STORAGE`, `rexa_fault` has the driver's
- * error. Needs the `rexa-checkpoint` feature. One task per instance.
+ * error. One task per instance.
  */
 int32_t rexa_save(rexa_vm_t *vm, const mote_storage_t *storage);
 
@@ -651,7 +651,7 @@ int32_t rexa_save(rexa_vm_t *vm, const mote_storage_t *storage);
  * `options` may be null. With `REXA_E_CHECKPOINT_HOST`, `name` gets the first registration that
  * differs; it may be null, or has `REXA_NAME_SIZE` bytes. A refusal changes nothing, unless the
  * checkpoint is malformed in spite of its CRC or the storage fails halfway: then the instance is as
- * after `rexa_reset`. Needs the `rexa-checkpoint` feature. One task per instance.
+ * after `rexa_reset`. One task per instance.
  */
 int32_t rexa_restore(rexa_vm_t *vm,
                      const mote_storage_t *storage,
@@ -660,32 +660,32 @@ int32_t rexa_restore(rexa_vm_t *vm,
                      char *name);
 
 /**
- * Removes the checkpoints from the storage. A power cut leaves the newest one or none. Needs the
- * `rexa-checkpoint` feature. One task per instance.
+ * Removes the checkpoints from the storage. A power cut leaves the newest one or none. One task per instance.
  */
-int32_t rexa_discard(rexa_vm_t *vm, const mote_storage_t *storage);
+int32_t rexa_discard(rexa_vm_t *vm,
+                     const mote_storage_t *storage);
 
 /**
  * Reads the high-water marks since `rexa_init`. Keeping them costs no time while scripts run.
- * Needs the `rexa-debug` feature. One task per instance.
+ * One task per instance.
  */
 int32_t rexa_high_water(rexa_vm_t *vm, struct rexa_high_water_t *marks);
 
 /**
  * Unless `on` is 0, each run executes one instruction. With `rexa_position` that makes traces and
- * breakpoints. Needs the `rexa-debug` feature. One task per instance.
+ * breakpoints. One task per instance.
  */
 int32_t rexa_set_single_step(rexa_vm_t *vm, uint32_t on);
 
 /**
  * `MOTE_E_NOT_FOUND` when no task can run. A run with a budget of 0 first wakes the tasks that are
- * due. Needs the `rexa-debug` feature. One task per instance.
+ * due. One task per instance.
  */
 int32_t rexa_position(rexa_vm_t *vm, struct rexa_position_t *position);
 
 /**
  * Copies a stack of the task at `rexa_position`, deepest first. `depth` gets its number of cells,
- * also when `capacity` is too small for them. Needs the `rexa-debug` feature.
+ * also when `capacity` is too small for them.
  * One task per instance.
  */
 int32_t rexa_read_stack(rexa_vm_t *vm,
@@ -749,7 +749,7 @@ int32_t rexa_cancel(rexa_vm_t *vm);
 /**
  * Verifies an image from `mote build`, binds its imports by name and starts it. Its code runs
  * where it lies, so the image must stay unchanged until `rexa_holds_frame` says no. Of the flags
- * only `REXA_REPLACE` has an effect. Needs the `rexa-image` feature. One task per instance.
+ * only `REXA_REPLACE` has an effect. One task per instance.
  */
 int32_t rexa_load(rexa_vm_t *vm, const uint8_t *image, size_t len, uint32_t flags, uint32_t *frame);
 
@@ -766,8 +766,7 @@ int32_t rexa_free_bytes(rexa_vm_t *vm, size_t *bytes);
 
 /**
  * Makes a gate in `memory`, which is aligned to `MOTE_ALIGN`, is kept and may not move. Its size
- * sets how long a request may be: see `REXA_GATE_MEMORY_SIZE`. The config is copied. Needs the
- * `rexa-gate` feature. Init only.
+ * sets how long a request may be: see `REXA_GATE_MEMORY_SIZE`. The config is copied. Init only.
  */
 int32_t rexa_gate_init(void *memory,
                        size_t size,
@@ -835,7 +834,7 @@ int32_t rexa_reset(rexa_vm_t *vm);
 
 /**
  * Turns an instance into a segment for `rexa_share`. Calls on `vm` then fail with `MOTE_E_STATE`,
- * and its memory must stay as it is while anything shares it. Needs the `rexa-parallel` feature.
+ * and its memory must stay as it is while anything shares it.
  * Init only.
  */
 int32_t rexa_freeze(rexa_vm_t *vm, rexa_segment_t **segment);
@@ -846,22 +845,20 @@ int32_t rexa_freeze(rexa_vm_t *vm, rexa_segment_t **segment);
  * `code_bytes`, which now has to hold just data and names, and `hosts` may differ from its config.
  *
  * An instance without registrations takes the segment's. One that has them keeps them; they must
- * have the same names, order and shapes. Needs the `rexa-parallel` feature. One task per instance.
+ * have the same names, order and shapes. One task per instance.
  */
 int32_t rexa_share(rexa_vm_t *vm, rexa_segment_t *segment);
 
 /**
  * Copies the first member to the others. Call it before the first run and after any call on that
- * member but `rexa_read` and `rexa_fault`, or the change is outvoted. Needs the `rexa-parallel`
- * feature. One task per ensemble.
+ * member but `rexa_read` and `rexa_fault`, or the change is outvoted. One task per ensemble.
  */
 int32_t rexa_ensemble_sync(struct rexa_ensemble_t *ensemble);
 
 /**
  * As `rexa_run`, but only the budget ends it. The members are compared at least every 256 steps and
  * before any text, link, host function or host data is used, which then happens once. A member that
- * differs is repaired; if all three do, this is `REXA_E_NO_MAJORITY`. Needs the `rexa-parallel`
- * feature. One task per ensemble.
+ * differs is repaired; if all three do, this is `REXA_E_NO_MAJORITY`. One task per ensemble.
  */
 int32_t rexa_ensemble_run(struct rexa_ensemble_t *ensemble,
                           uint32_t now_ms,
@@ -888,7 +885,7 @@ int32_t rexa_set_console(rexa_vm_t *vm, rexa_print_fn print, void *ctx);
 
 /**
  * Sets the link of `out in send sendn receive`. Where a callback is null, those words fail with
- * `REXA_E_IO`. Needs the `rexa-link` feature. One task per instance.
+ * `REXA_E_IO`. One task per instance.
  */
 int32_t rexa_set_link(rexa_vm_t *vm, rexa_send_fn send, rexa_receive_fn receive, void *ctx);
 
@@ -901,19 +898,19 @@ int32_t rexa_set_clock(rexa_vm_t *vm, rexa_clock_fn clock, void *ctx, uint32_t l
 /**
  * Starts an empty profile of tasks in `memory`, which has `REXA_PROFILE_SIZE` bytes, is aligned to
  * `MOTE_ALIGN` and is kept until `rexa_profile_end`. `flags` is 0 or `REXA_PROFILE_WORDS`.
- * Needs the `rexa-profile` feature. One task per instance.
+ * One task per instance.
  */
 int32_t rexa_profile_start(rexa_vm_t *vm, void *memory, size_t size, uint32_t flags);
 
 /**
- * Drops the profile and gives its memory back. Needs the `rexa-profile` feature.
+ * Drops the profile and gives its memory back.
  * One task per instance.
  */
 int32_t rexa_profile_end(rexa_vm_t *vm);
 
 /**
  * Reads an entry; they count from 0. Past the last it is `MOTE_E_NOT_FOUND`, or
- * `MOTE_E_MEMORY_SHORT` if something found no room in the table. Needs the `rexa-profile` feature.
+ * `MOTE_E_MEMORY_SHORT` if something found no room in the table.
  * One task per instance.
  */
 int32_t rexa_profile_entry(rexa_vm_t *vm, size_t index, struct rexa_profile_entry_t *entry);
