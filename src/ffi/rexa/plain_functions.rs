@@ -4,47 +4,95 @@ use super::hosts::{rexa_add_function, rexa_host_fn};
 use super::instance::rexa_vm_t;
 use crate::status;
 use core::ffi::{c_char, c_void};
-use core::{mem::transmute, ptr, slice};
+use core::{mem::transmute, ptr};
 
 /// Stands for any function whose parameters and result are unsigned integers of up to 32 bits.
 pub type rexa_plain_fn = Option<unsafe extern "C" fn()>;
 
 pub const REXA_MAX_PLAIN_ARGUMENTS: u32 = 8;
 
-/// On ARM, RISC-V and x86 each such argument fills a register or stack slot that the caller owns,
-/// so this prototype can call a function that takes fewer or narrower ones.
-type Widest = unsafe extern "C" fn(u32, u32, u32, u32, u32, u32, u32, u32) -> u32;
+/// A parameter's or a result's type.
+trait Plain: Copy {
+    const CELLS: usize;
+    fn from_bits(bits: u32) -> Self;
+    fn bits(self) -> u32;
+}
 
-/// It needs no counts: cells beyond the arguments are ignored, and those beyond the result dropped.
-unsafe extern "C" fn call<const ARGUMENT_BYTES: usize, const RESULT_MASK: u32>(
+macro_rules! plain {
+    ($($type:ty),*) => {$(
+        impl Plain for $type {
+            const CELLS: usize = size_of::<Self>().div_ceil(2);
+            fn from_bits(bits: u32) -> Self {
+                bits as Self
+            }
+            fn bits(self) -> u32 {
+                self.into()
+            }
+        }
+    )*};
+}
+
+plain!(u8, u16, u32);
+
+impl Plain for () {
+    const CELLS: usize = 0;
+    fn from_bits(_: u32) {}
+    fn bits(self) -> u32 {
+        0
+    }
+}
+
+/// Calls `function` through its true type. One copy serves every number of parameters, which
+/// `count` gives away unless the result is the longer: `MOST` is that number then.
+unsafe extern "C" fn call<A: Plain, R: Plain, const MOST: usize>(
     function: *mut c_void,
     cells: *mut i16,
     count: usize,
 ) -> i32 {
-    // SAFETY: the VM passes `count` cells of its stack.
-    let cells = unsafe { slice::from_raw_parts_mut(cells, count) };
-    let cell = |index: usize| cells.get(index).map_or(0, |&cell| u32::from(cell as u16));
-    let [a, b, c, d, e, f, g, h] = core::array::from_fn(|index| match ARGUMENT_BYTES {
-        1 => cell(index) & 0xFF,
-        2 => cell(index),
-        _ => cell(2 * index) | cell(2 * index + 1) << 16,
-    });
-    // SAFETY: the context is the function that the firmware vouched for; see `Widest`.
-    let result = unsafe { transmute::<*mut c_void, Widest>(function)(a, b, c, d, e, f, g, h) };
-    for (cell, half) in cells.iter_mut().zip([result & RESULT_MASK, result >> 16]) {
-        *cell = half as i16;
+    let cells = cells.cast::<u16>();
+    // SAFETY: the VM passes `count` cells, which hold the arguments and have room for the result.
+    // The context is the function, and the firmware stated its type when it registered it.
+    unsafe {
+        let half = |index: usize| u32::from(cells.add(index).read());
+        let argument = |index: usize| match A::CELLS {
+            1 => A::from_bits(half(index)),
+            _ => A::from_bits(half(2 * index) | half(2 * index + 1) << 16),
+        };
+        macro_rules! with {
+            (@type $index:literal) => { A };
+            ($($index:literal)*) => {
+                transmute::<*mut c_void, unsafe extern "C" fn($(with!(@type $index)),*) -> R>(
+                    function,
+                )($(argument($index)),*)
+            };
+        }
+        let result = match if MOST <= 1 { MOST } else { count / A::CELLS } {
+            0 if MOST == 0 => with!(),
+            1 => with!(0),
+            2 => with!(0 1),
+            3 => with!(0 1 2),
+            4 => with!(0 1 2 3),
+            5 => with!(0 1 2 3 4),
+            6 => with!(0 1 2 3 4 5),
+            7 => with!(0 1 2 3 4 5 6),
+            _ => with!(0 1 2 3 4 5 6 7),
+        };
+        for index in 0..R::CELLS {
+            cells.add(index).write((result.bits() >> (16 * index)) as u16);
+        }
     }
     status::OK
 }
 
-fn adapter(argument_bytes: u32, result_bytes: u32) -> rexa_host_fn {
-    Some(match (argument_bytes, result_bytes) {
-        (1, 1) => call::<1, 0xFF>,
-        (2, 1) => call::<2, 0xFF>,
-        (4, 1) => call::<4, 0xFF>,
-        (1, 0 | 2 | 4) => call::<1, 0xFFFF>,
-        (2, 0 | 2 | 4) => call::<2, 0xFFFF>,
-        (4, 0 | 2 | 4) => call::<4, 0xFFFF>,
+fn adapter<R: Plain>(arguments: u32, argument_size: u32) -> rexa_host_fn {
+    const MOST: usize = REXA_MAX_PLAIN_ARGUMENTS as usize;
+    Some(match (arguments, argument_size) {
+        (0, 0 | 1 | 2 | 4) => call::<u16, R, 0>,
+        (1, 1) if R::CELLS > 1 => call::<u8, R, 1>,
+        (1, 2) if R::CELLS > 1 => call::<u16, R, 1>,
+        (1..=REXA_MAX_PLAIN_ARGUMENTS, 1) => call::<u8, R, MOST>,
+        (1..=REXA_MAX_PLAIN_ARGUMENTS, 2) => call::<u16, R, MOST>,
+        (1..=REXA_MAX_PLAIN_ARGUMENTS, 4) => call::<u32, R, MOST>,
         _ => return None,
     })
 }
@@ -62,9 +110,13 @@ pub unsafe extern "C" fn rexa_add_plain_function(
     argument_size: u32,
     result_size: u32,
 ) -> i32 {
-    let argument_size = if arguments == 0 && argument_size == 0 { 2 } else { argument_size };
-    let adapter = adapter(argument_size, result_size)
-        .filter(|_| function.is_some() && arguments <= REXA_MAX_PLAIN_ARGUMENTS);
+    let adapter = function.and(match result_size {
+        0 => adapter::<()>(arguments, argument_size),
+        1 => adapter::<u8>(arguments, argument_size),
+        2 => adapter::<u16>(arguments, argument_size),
+        4 => adapter::<u32>(arguments, argument_size),
+        _ => None,
+    });
     let ctx = function.map_or(ptr::null_mut(), |function| function as *mut c_void);
     let cells_in = arguments.wrapping_mul(argument_size.div_ceil(2));
     // SAFETY: the adapter fits the sizes; the caller vouches for the function and every pointer.
