@@ -1,7 +1,7 @@
 //! Turns what C passes into checked Rust values.
 
 use crate::{Result, status};
-use core::{ffi::c_char, mem::MaybeUninit, slice};
+use core::{ffi::c_char, marker::PhantomData, slice};
 
 /// The status of a call that either works or fails.
 #[inline(always)]
@@ -42,15 +42,23 @@ pub unsafe fn buffer<'a, T>(pointer: *mut T, len: usize) -> Result<&'a mut [T]> 
     Ok(unsafe { slice::from_raw_parts_mut(pointer, len) })
 }
 
-/// A place for one result.
-///
+/// A place for one result. It is no reference, because callbacks and scripts may use the same
+/// variable before the result is written.
+pub struct Output<'a, T>(*mut T, PhantomData<&'a ()>);
+
+impl<T> Output<'_, T> {
+    #[inline(always)]
+    pub fn write(&self, value: T) {
+        // SAFETY: `output` checked the pointer, and its caller promised that it is writable.
+        unsafe { self.0.write(value) }
+    }
+}
+
 /// # Safety
 /// Unless null, `pointer` is writable for `'a`.
 #[inline(always)]
-pub unsafe fn output<'a, T>(pointer: *mut T) -> Result<&'a mut MaybeUninit<T>> {
-    check(pointer, 1)?;
-    // SAFETY: null and alignment were checked above; the caller vouches for the rest.
-    Ok(unsafe { &mut *pointer.cast() })
+pub unsafe fn output<'a, T>(pointer: *mut T) -> Result<Output<'a, T>> {
+    check(pointer, 1).map(|()| Output(pointer, PhantomData))
 }
 
 /// A place for a result that the caller may decline with null.
@@ -58,7 +66,7 @@ pub unsafe fn output<'a, T>(pointer: *mut T) -> Result<&'a mut MaybeUninit<T>> {
 /// # Safety
 /// As for [`output`].
 #[inline(always)]
-pub unsafe fn optional_output<'a, T>(pointer: *mut T) -> Result<Option<&'a mut MaybeUninit<T>>> {
+pub unsafe fn optional_output<'a, T>(pointer: *mut T) -> Result<Option<Output<'a, T>>> {
     // SAFETY: the caller's promise is passed on.
     if pointer.is_null() { Ok(None) } else { unsafe { output(pointer) }.map(Some) }
 }

@@ -145,10 +145,12 @@ pub unsafe extern "C" fn htdl_poll(
     // SAFETY: the caller vouches for every pointer that is not null.
     unsafe {
         htdl_t::with(instance, |Instance { engine, port }| {
-            let (result, deadline) = (args::output(result)?, args::output(deadline_us)?);
+            args::output(result)?;
+            let deadline = args::output(deadline_us)?;
             engine.prepare(now_us, if budget == 0 { u32::MAX } else { budget });
-            let result = &mut *result.as_mut_ptr().cast::<core::mem::MaybeUninit<Report>>();
-            let progress = engine.take_turns(port, || result.write(Report::default()));
+            // The engine fills the report at once, with no callback in between.
+            let result = result.cast::<core::mem::MaybeUninit<Report>>();
+            let progress = engine.take_turns(port, || (*result).write(Report::default()));
             let code = progress.map_or_else(|halt| halt.0.get() as i32, |()| status::OK);
             deadline.write(0);
             if code == status::WAITING {
