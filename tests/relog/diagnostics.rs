@@ -135,6 +135,28 @@ fn a_predicate_that_can_only_grow_gets_a_warning() {
 }
 
 #[test]
+fn constants_that_overflow_or_are_rounded_get_a_warning() {
+    let sending = |value: &str| warnings(&format!("Shell: boot() -> send(1, <{value}>)"));
+    for (value, expected) in [
+        ("65535 * 65535", "this is 4294836225, which overflows 32 bits and gives -131071"),
+        ("2147483647 + 1", "gives -2147483648"),
+        ("_f(1 + 24 * 3600 * 1000 * 30) + 1", "`24 * 3600 * 1000 * 30`: this is 2592000000,"),
+        ("-2147483648 / -1", "this is 2147483648,"),
+        ("-sys_infinity - 2", "gives 2147483647"),
+        ("16777217 + 0.0", "16777217 becomes 16777216 as a float"),
+        ("1e38 * 10", "too large for a 32-bit float"),
+    ] {
+        let found = sending(value);
+        assert!(found.len() == 1 && found[0].contains(expected), "{found:?}");
+    }
+    for value in ["46340 * 46340", "65535 * 65535.0", "_f(65535) * 65535", "16777216 + 0.5"] {
+        assert_eq!(sending(value), [""; 0]);
+    }
+    let rule = "Predicate: p. q. Clause: p(1). q(X) :- p(X), X < 65536 * 65536.";
+    assert!(warnings(rule)[0].contains("gives 0"));
+}
+
+#[test]
 fn what_can_have_no_effect_gets_a_warning() {
     assert!(warnings("Predicate: p.")[0].contains("never used"));
     assert!(warnings("Shell: boot() -> setTimer(t, 1, 1)")[0].contains("nothing happens"));

@@ -4,6 +4,7 @@ mod assembler;
 mod declarations;
 mod growth;
 mod lexer;
+mod overflow;
 mod parser;
 mod rules;
 mod shell;
@@ -87,6 +88,7 @@ pub fn compile(text: &str) -> Result<Compiled, Vec<Diagnostic>> {
     let mut compiled = None;
     if !diagnostics.iter().any(Diagnostic::is_error) {
         growth::warn(&source, &declarations, &mut diagnostics);
+        overflow::warn(&source, &mut diagnostics);
         compiled = assembler::assemble(&source, declarations, &mut diagnostics);
     }
     diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.span));
