@@ -98,9 +98,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((answers, bundle)) = data.split_first_chunk::<32>() else { return };
     let bundle = resealed_throughout(bundle);
     let size = Bundle::open(&bundle).and_then(|bundle| node::memory_needed(&bundle));
-    let mut memory = vec![0_u64; size.unwrap_or(4096).min(MOST_MEMORY).div_ceil(8)];
+    let mut memory = Box::new_uninit_slice(size.unwrap_or(4096).min(MOST_MEMORY).div_ceil(8));
     let config = Config { node_id: 1, allowed: Resources::ALL, ..Config::default() };
-    let mut node = Node::new(bytemuck::cast_slice_mut(&mut memory), config).unwrap();
+    let mut node = Node::new(&mut memory, config).unwrap();
     let mut world = World(answers.iter().cycle());
     if node.load(&mut world, &bundle).is_err() {
         return;

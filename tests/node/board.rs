@@ -60,8 +60,8 @@ impl Board {
     /// A node with exactly the memory that it asks for.
     pub fn load(&mut self, bundle: &[u8]) -> motekit::Result<Node<'static>> {
         let size = node::memory_needed(&Bundle::open(bundle)?)?;
-        let memory = bytemuck::cast_slice_mut(vec![0_u64; size.div_ceil(8)].leak());
-        let mut node = Node::new(&mut memory[..size], config())?;
+        let memory = Box::leak(Box::new_uninit_slice(size / 8));
+        let mut node = Node::new(memory, config())?;
         node.load(self, bundle.to_vec().leak()).map(|()| node)
     }
 

@@ -21,7 +21,7 @@ pub struct Live<'a> {
 pub struct Device {
     pub built_in: Vec<u8>,
     pub flash: Nor,
-    pub memory: Vec<u64>,
+    pub memory: Vec<std::mem::MaybeUninit<u64>>,
 }
 
 pub fn key() -> Key {
@@ -30,7 +30,11 @@ pub fn key() -> Key {
 
 impl Device {
     pub fn with(built_in: Vec<u8>) -> Self {
-        Self { built_in, flash: Nor::new(10, 512, 32), memory: vec![0; 768] }
+        Self {
+            built_in,
+            flash: Nor::new(10, 512, 32),
+            memory: vec![std::mem::MaybeUninit::uninit(); 768],
+        }
     }
 
     /// Flash as it was read out of a node: what is erased can be written.
@@ -46,7 +50,7 @@ impl Device {
 
     pub fn boot(&mut self) -> Live<'_> {
         self.flash.is_off = false;
-        let mut node = Node::new(bytemuck::cast_slice_mut(&mut self.memory), config()).unwrap();
+        let mut node = Node::new(&mut self.memory, config()).unwrap();
         let mut supervisor =
             Supervisor::new(Updater::open(&mut self.flash, &self.built_in, key()).unwrap());
         let mut board = Board::at(35);

@@ -82,10 +82,9 @@ fn a_later_script_is_verified_before_anything_runs() {
 fn less_memory_than_asked_for_is_refused() {
     let bundle = Draft::showcase(FILTER, RULES).note().set(Setting::Mtu, 13).seal();
     let needed = node::memory_needed(&Bundle::open(&bundle).unwrap()).unwrap();
-    let mut memory = vec![0_u64; needed / 8];
+    let mut memory = Box::new_uninit_slice(needed / 8);
     for size in (0..=needed).step_by(8) {
-        let mut node =
-            Node::new(&mut bytemuck::cast_slice_mut(&mut memory)[..size], config()).unwrap();
+        let mut node = Node::new(&mut memory[..size / 8], config()).unwrap();
         let expected = if size == needed { Ok(()) } else { Err(status::MEMORY_SHORT) };
         assert_eq!(node.load(&mut Board::at(0), &bundle), expected, "{size} of {needed}");
     }
@@ -96,13 +95,13 @@ fn any_changed_setting_or_wire_is_refused_or_runs_within_its_budget() {
     let draft = Draft::showcase(FILTER, RULES);
     let bundle = draft.seal();
     let own_len = bundle.len() - draft.images.concat().len();
-    let mut memory = vec![0_u64; 1024];
+    let mut memory = Box::new_uninit_slice(1024);
     let mut outcomes = [0, 0];
     for bit in 8 * BODY..8 * own_len {
         let mut changed = bundle.clone();
         changed[bit / 8] ^= 1 << (bit % 8);
         let (changed, mut board) = (resealed(&changed), Board::at(20));
-        let mut node = Node::new(bytemuck::cast_slice_mut(&mut memory), config()).unwrap();
+        let mut node = Node::new(&mut memory, config()).unwrap();
         outcomes[usize::from(node.load(&mut board, &changed).is_ok())] += 1;
         board.run(&mut node, 2000);
     }

@@ -122,6 +122,7 @@ pub unsafe extern "C" fn mote_node_init(
         let (bundle, node) = (args::input(bundle, bundle_len)?, args::output(node)?);
         node.write(mote_node_t::create(memory.cast(), memory_size, |memory| {
             let firmware = Firmware::new(config)?;
+            let (_, memory, _) = memory.align_to_mut();
             let mut instance = Instance {
                 node: Node::new(memory, firmware.node_config())?,
                 firmware,

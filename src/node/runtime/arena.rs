@@ -47,19 +47,22 @@ impl<'a> Arena<'a> {
     }
 }
 
-/// A block, and the one value that lives in it.
+/// A block, and the one value that lives in it. The block is lent as `MaybeUninit` because that
+/// value's padding stays in it, where its owner must not read.
 pub struct Home<'a, T> {
     tenant: Option<&'a mut T>,
     block: NonNull<[u8]>,
-    lifetime: PhantomData<&'a mut [u8]>,
+    lifetime: PhantomData<&'a mut [MaybeUninit<u64>]>,
 }
 
 impl<'a, T> Home<'a, T> {
-    pub fn new(block: &'a mut [u8]) -> Result<Self> {
+    pub fn new(block: &'a mut [MaybeUninit<u64>]) -> Result<Self> {
         if !block.as_ptr().addr().is_multiple_of(ALIGN) {
             return Err(status::MEMORY_ALIGNMENT);
         }
-        Ok(Self { tenant: None, block: block.into(), lifetime: PhantomData })
+        let len = size_of_val(block);
+        let block = NonNull::slice_from_raw_parts(NonNull::from(block).cast(), len);
+        Ok(Self { tenant: None, block, lifetime: PhantomData })
     }
 
     #[inline(always)]
@@ -76,26 +79,10 @@ impl<'a, T> Home<'a, T> {
         self.tenant = None;
         // SAFETY: the block is borrowed for `'a`, and the tenant was its only user.
         let block = unsafe {
-            self.clear();
+            self.block.cast::<u8>().write_bytes(0, self.block.len());
             self.block.as_mut()
         };
         self.tenant = Some(Arena(block).place(make)?);
         Ok(())
-    }
-
-    /// # Safety
-    /// Nothing refers to the block.
-    unsafe fn clear(&mut self) {
-        // SAFETY: the block is borrowed for `'a`.
-        unsafe { self.block.cast::<u8>().write_bytes(0, self.block.len()) }
-    }
-}
-
-impl<T> Drop for Home<'_, T> {
-    /// The owner gets plain bytes back, not the padding of what lived here.
-    fn drop(&mut self) {
-        self.tenant = None;
-        // SAFETY: the tenant was the block's only user.
-        unsafe { self.clear() }
     }
 }

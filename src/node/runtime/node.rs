@@ -9,6 +9,7 @@ use crate::node::bundle::{Bundle, Setting};
 use crate::node::error;
 use crate::port::time::reached;
 use crate::{Error, Result};
+use core::mem::MaybeUninit;
 
 /// The most that a node's own state takes in C on any target, beyond [`super::memory_needed`].
 pub const INSTANCE_SIZE: usize = 640;
@@ -58,7 +59,7 @@ pub struct Node<'a> {
 
 impl<'a> Node<'a> {
     /// A node with no bundle yet. `memory` is aligned to 8.
-    pub fn new(memory: &'a mut [u8], config: Config) -> Result<Self> {
+    pub fn new(memory: &'a mut [MaybeUninit<u64>], config: Config) -> Result<Self> {
         Ok(Self {
             asleep_until_ms: None,
             is_report_wanted: false,

@@ -73,13 +73,9 @@ pub fn run(args: &RunArgs) -> Outcome {
     simulation.device.feed(&args.relog, &Bundle::open(&loaded.bundle).map_err(Failure::input)?)?;
 
     let spare = if key.is_some() { 4 * MAX_IMAGE_LEN } else { 0 };
-    let (mut memory, mut flash) = (vec![0_u64; (built_in.ram + spare).div_ceil(8)], Flash::new());
-    while simulation.power_on(
-        bytemuck::cast_slice_mut(&mut memory),
-        &mut flash,
-        &built_in.bundle,
-        key.clone(),
-    )? {}
+    let (mut memory, mut flash) =
+        (Box::new_uninit_slice((built_in.ram + spare).div_ceil(8)), Flash::new());
+    while simulation.power_on(&mut memory, &mut flash, &built_in.bundle, key.clone())? {}
     if let Some((at_ms, _)) = simulation.events.front() {
         note(format_args!("warning: the run ended before the event at {at_ms} ms"));
     }
@@ -103,7 +99,7 @@ impl Simulation<'_> {
     /// Runs until the end, or until a reset, for which it returns true.
     fn power_on(
         &mut self,
-        memory: &mut [u8],
+        memory: &mut [std::mem::MaybeUninit<u64>],
         flash: &mut Flash,
         bundle: &[u8],
         key: Option<Key>,

@@ -13,8 +13,7 @@ fn config() -> Config {
 
 /// Verifies a bundle as a node with `ram` bytes would. Nothing runs.
 pub fn try_loading(bundle: &[u8], ram: usize) -> motekit::Result<()> {
-    let mut memory = vec![0_u64; ram.div_ceil(8)];
-    Node::new(bytemuck::cast_slice_mut(&mut memory), config())?
+    Node::new(&mut Box::new_uninit_slice(ram.div_ceil(8)), config())?
         .load(&mut Device::new(Board::default(), 0), bundle)
 }
 
@@ -27,7 +26,7 @@ pub struct Running<'a> {
 
 impl<'a> Running<'a> {
     pub fn start(
-        memory: &'a mut [u8],
+        memory: &'a mut [std::mem::MaybeUninit<u64>],
         flash: &'a mut Flash,
         bundle: &'a [u8],
         key: Option<Key>,
