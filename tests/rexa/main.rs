@@ -1,4 +1,5 @@
 mod docs;
+mod effects;
 mod faults;
 mod frames;
 mod images;

@@ -3,6 +3,7 @@
 use super::board::{Board, lend};
 use crate::failure::Outcome;
 use crate::source::Source;
+use motekit::rexa::tool::effects::{self, Effect, Outside};
 use motekit::rexa::{Host, Options, Vm, error, tool};
 use motekit::text::Diagnostic;
 use std::collections::HashSet;
@@ -10,15 +11,20 @@ use std::collections::HashSet;
 #[derive(Default)]
 pub struct Checker {
     vm: Option<Vm<'static>>,
+    effects: effects::Checker,
 }
 
 impl Checker {
     pub fn check(&mut self, source: &Source) -> Outcome {
         let vm = match &mut self.vm {
             Some(vm) => vm,
-            none => none.insert(Board::roomy()?.vm),
+            none => {
+                let vm = none.insert(Board::roomy()?.vm);
+                vm.hosts().iter().for_each(|host| declare(&mut self.effects, host));
+                vm
+            }
         };
-        let warnings = assume_imports(vm, source);
+        let mut warnings = assume_imports(vm, source);
         let mut compiled = tool::compile(vm, &source.text, Options::REPLACE);
         let lacks_room = [error::SEGMENT_FULL, error::FRAMES_FULL, error::FRAME_TOO_LARGE];
         if compiled.as_ref().is_err_and(|refusal| lacks_room.contains(&refusal.error)) {
@@ -29,10 +35,27 @@ impl Checker {
                 (*vm, compiled) = (alone, Ok(frame));
             }
         }
+        if compiled.is_ok() {
+            // The firmware's name may be something other than the simulated board's.
+            for (name, _) in tool::imports(&source.text) {
+                self.effects.declare(name, Outside::Unknown);
+            }
+            warnings.extend(self.effects.check(&source.text).diagnostics);
+        }
         // The error goes first, because only so many diagnostics are shown.
         let error = compiled.err().map(|refusal| refusal.diagnostic);
         source.report(&error.into_iter().chain(warnings).collect::<Vec<_>>())
     }
+}
+
+fn declare(checker: &mut effects::Checker, host: &Host) {
+    let outside = if host.is_function() {
+        let (takes, gives) = host.effect();
+        Outside::Function(Effect::of_cells(takes, gives))
+    } else {
+        Outside::Data { element_bytes: host.element_size(), is_array: host.array_len() != 0 }
+    };
+    checker.declare(&String::from_utf8_lossy(host.name()), outside);
 }
 
 /// An import may be meant for a firmware, as in `mote build`, so a missing one only warns.

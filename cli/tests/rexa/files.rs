@@ -39,6 +39,18 @@ fn checking_runs_nothing_and_follows_exports() {
 }
 
 #[test]
+fn stack_mistakes_are_warnings_and_follow_exports_and_the_board() {
+    let folder = Folder::new();
+    folder.write("a.fs", "const LIMIT 40000 export LIMIT : now milli ; export now");
+    folder.write("b.fs", ": late? ( -- flag ) now LIMIT > ;");
+    let run = folder.mote(&["check", "a.fs", "b.fs"]);
+    assert_eq!(run.status, 0);
+    assert_has(&run.stderr, &["b.fs:1:9", "leaves 2 cells", "b.fs:1:25", "counts as -25536"]);
+    folder.write("c.fs", "import sample : next ( -- n ) sample read ;");
+    assert_eq!(folder.mote(&["check", "c.fs"]).stderr, "");
+}
+
+#[test]
 fn files_that_only_fit_one_at_a_time_pass_the_check() {
     let folder = Folder::new();
     folder.write("a.fs", "array a 9000 export a").write("b.fs", "array b 9000 export b");

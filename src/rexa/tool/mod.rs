@@ -3,6 +3,7 @@
 mod build;
 mod compile;
 mod contents;
+pub mod effects;
 mod explain;
 mod inspect;
 mod listing;
