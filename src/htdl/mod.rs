@@ -3,31 +3,20 @@
 //! [`Program::open`] verifies an image, and an [`Engine`] runs its tasks against a [`Port`].
 //! On the gateway, `compile` makes the image and [`Program::decode_uplink`] reads what comes back.
 
-#[cfg(feature = "htdl-tool")]
-mod compiler;
-mod data;
-pub(crate) mod decode;
-mod engine;
 pub mod error;
-mod execute;
-mod keyword;
-mod names;
-mod port;
-mod program;
-mod report;
-mod rules;
-mod task;
+mod format;
+mod runtime;
 #[cfg(feature = "htdl-tool")]
-mod uplink;
+mod tool;
 
+#[cfg(feature = "ffi")]
+pub(crate) use format::decode::Decoder;
+pub use format::{decode::Instruction, keyword::Keyword, program::Program, resources::Resources};
+pub use runtime::engine::{Engine, NEVER, Step, Timing};
+pub use runtime::port::{PinMode, Port, Reply};
+pub use runtime::report::{Fault, Reading, Report};
 #[cfg(feature = "htdl-tool")]
-pub use compiler::{Compiled, DatumInfo, Statement, TaskInfo, compile, dump};
-pub use decode::Instruction;
-pub use engine::{Engine, NEVER, Step, Timing};
-pub use keyword::Keyword;
-pub use port::{PinMode, Port, Reply, Resources};
-pub use program::Program;
-pub use report::{Fault, Reading, Report};
+pub use tool::{Compiled, DatumInfo, Statement, TaskInfo, compile, dump};
 
 pub const FORMAT_VERSION: u8 = 1;
 pub const MAX_SENSORS: usize = 8;
@@ -47,4 +36,4 @@ pub const DATUM_BITS: u32 = 24;
 /// Words that a task keeps between runs for `avg` and `sub-*`.
 pub const HISTORY_WORDS: usize = 16;
 /// Bytes of memory that an [`Engine`] needs for each task, on every target.
-pub const TASK_SIZE: usize = size_of::<task::Task>();
+pub const TASK_SIZE: usize = 160;

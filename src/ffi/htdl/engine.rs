@@ -3,7 +3,7 @@
 use super::config::{htdl_config_t, htdl_port_t};
 use super::program::{htdl_reading_t, verify_into};
 use crate::ffi::{args, handle::Handle};
-use crate::htdl::{self, Engine, Report, Timing, decode::Decoder};
+use crate::htdl::{self, Decoder, Engine, Report, Timing};
 use crate::status;
 use core::ffi::{c_char, c_void};
 

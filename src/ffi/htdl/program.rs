@@ -2,7 +2,7 @@
 
 use super::config::htdl_resources_t;
 use crate::ffi::args;
-use crate::htdl::{self, Instruction, Reading, decode::Decoder};
+use crate::htdl::{self, Decoder, Instruction, Reading};
 use crate::status;
 use core::ffi::c_void;
 

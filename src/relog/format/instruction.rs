@@ -1,7 +1,7 @@
 //! The table of opcodes, and decoding one instruction.
 
 use super::little_endian;
-use crate::relog::value::{HAS_FLOATS, INFINITY, Value};
+use crate::relog::format::value::{HAS_FLOATS, INFINITY, Value};
 
 /// What the table of opcodes says about one.
 #[derive(Clone, Copy)]

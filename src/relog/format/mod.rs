@@ -1,7 +1,12 @@
-//! The records and instructions of an image. docs/relog-format.md describes them to the byte.
+//! The image, its verifier and the messages. docs/relog-format.md describes them to the byte.
 
 mod instruction;
+pub mod names;
+pub mod program;
 mod record;
+pub mod value;
+mod verify;
+pub mod wire;
 
 pub use instruction::*;
 pub use record::*;

@@ -1,8 +1,8 @@
 //! What runs next: rules before statements, and one event at a time.
 
+use super::store::{NONE, Ring, Slot, flag};
 use super::{Frame, Progress, Runtime, Stage, cell, count};
 use crate::relog::format::{Instruction, Record, address, tag};
-use crate::relog::store::{NONE, Ring, Slot, flag};
 use crate::relog::{Fault, Port, Predicate};
 use crate::{Error, status};
 use core::ops::ControlFlow;

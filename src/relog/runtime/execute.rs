@@ -1,10 +1,10 @@
 //! What each instruction does.
 
 use super::facts::top;
+use super::store::NONE;
 use super::{Runtime, Stage, count};
+use crate::relog::format::value::quotient;
 use crate::relog::format::{Instruction, op};
-use crate::relog::store::NONE;
-use crate::relog::value::quotient;
 use crate::relog::wire::Message;
 use crate::relog::{Port, PortError, PortResult, Sensor, Setting, Value, error};
 use crate::{Result, status};

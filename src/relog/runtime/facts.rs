@@ -1,9 +1,9 @@
 //! Storing, joining and deleting the facts of the selected predicate.
 
+use super::store::{self, NONE, Ring, Slot, flag};
 use super::{Cursor, Runtime, between, cell};
 use crate::Result;
 use crate::relog::format::{Instruction, LIST_INDEX, WHOLE_INDEX, index_key, op, tag};
-use crate::relog::store::{self, NONE, Ring, Slot, flag};
 use crate::relog::{Port, Value, error};
 
 /// The `len` values of `stack` that end at `depth`.

@@ -1,10 +1,10 @@
 //! Sizing the caller's memory and laying a program out in it.
 
+use super::store::{MAX_SLOTS, NONE, Store};
 use super::timers::{Clock, Timer};
 use super::{Config, Cursor, Frame, Runtime, Stage, Stats, Symbol, cell};
+use crate::relog::format::value::quotient;
 use crate::relog::format::{RECORD_HEAD_LEN, Record, records, tag};
-use crate::relog::store::{MAX_SLOTS, NONE, Store};
-use crate::relog::value::quotient;
 use crate::relog::{Port, Program, Value, error};
 use crate::{Result, status};
 use bytemuck::Pod;

@@ -4,16 +4,18 @@ mod events;
 mod execute;
 mod facts;
 mod load;
+pub mod port;
+mod store;
 mod timers;
 
 use super::format::{LIST_INDEX, tag};
-use super::store::{NONE, Ring, Slot, Store, flag};
 use super::wire::Message;
-use super::{Fault, MAX_ARITY, Predicate, Value, error, program::same_name};
+use super::{Fault, MAX_ARITY, Predicate, Value, error, format::program::same_name};
 use crate::slices::prefix_mut;
 use crate::{Result, status};
 use bytemuck::{Pod, Zeroable};
 use core::ops::ControlFlow;
+use store::{NONE, Ring, Slot, Store, flag};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Config {

@@ -1,0 +1,205 @@
+//! Turns packed bits into instructions.
+
+use super::keyword::{KEYWORD_BITS, Keyword, MAX_OPERANDS, PACKED_LAYOUTS, Packed};
+use super::rules::require;
+use crate::Result;
+use crate::htdl::{DATUM_BITS, Program, REGISTERS, error};
+use bytemuck::{Pod, Zeroable};
+
+/// The body starts with the numbers of sensors and of tasks, then has an entry for each block.
+pub const COUNTS_BITS: u32 = 8;
+pub const ENTRY_BITS: u32 = 16;
+
+/// One statement.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
+pub struct Instruction {
+    /// For `comb`, the bits that it takes from each raw register.
+    pub masks: [u8; REGISTERS],
+    pub keyword: Keyword,
+    /// In the order of the bit stream, then zeros. Counts and thresholds are plain numbers.
+    pub operands: [i32; MAX_OPERANDS],
+    /// In bits from the start of the image's body.
+    pub position: u32,
+}
+
+impl Instruction {
+    /// For `comb`: whether the register with the highest number is the most significant.
+    pub(in crate::htdl) fn is_descending(&self) -> bool {
+        // The codes are 00 and 11.
+        (self.operands[1] + 1) & 2 == 0
+    }
+
+    /// Updates the set of signed data, and says whether this instruction's thresholds are signed.
+    /// A difference is signed even when its samples are not.
+    pub(in crate::htdl) fn track_sign(&self, signed: &mut u32) -> bool {
+        let datum = 1 << (self.operands[0] & 3);
+        match self.keyword {
+            Keyword::COMB if self.operands[1] & 1 == 0 => *signed &= !datum,
+            Keyword::COMB | Keyword::SUB => *signed |= datum,
+            _ => {}
+        }
+        self.keyword.is_difference_test() || *signed & datum != 0
+    }
+
+    /// Gives thresholds their sign. `signed` starts empty and follows the instructions of a block.
+    pub(crate) fn apply_sign(&mut self, signed: &mut u32) {
+        if self.track_sign(signed) {
+            // Every other operand is far too small to change.
+            for operand in &mut self.operands {
+                *operand = sign_extend(*operand as u32, DATUM_BITS);
+            }
+        }
+    }
+}
+
+/// A place in a sensor or task, in bits from the start of the image's body.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Cursor {
+    pub position: u32,
+    pub end: u32,
+}
+
+/// Reads a program. It works in place, because moving values about is what costs flash.
+#[derive(Default)]
+#[repr(C)]
+pub struct Decoder<'a> {
+    /// The last that was decoded.
+    pub instruction: Instruction,
+    pub cursor: Cursor,
+    pub program: Program<'a>,
+}
+
+impl<'a> Decoder<'a> {
+    pub fn new(program: &Program<'a>) -> Self {
+        Self { program: *program, ..Self::default() }
+    }
+
+    /// The next `width` bits, at most 24, most significant first. Zeros follow the body.
+    #[inline(always)]
+    pub fn take(&mut self, width: u32) -> u32 {
+        let start = self.cursor.position;
+        if cfg!(feature = "fast")
+            && let Some(rest) = self.program.body.get(start as usize >> 3..)
+            && let Some(word) = rest.first_chunk()
+        {
+            self.cursor.position += width;
+            // In two steps, because the width may be 0.
+            return u32::from_be_bytes(*word) << (start & 7) >> 1 >> (31 - width);
+        }
+        self.take_bytewise(width)
+    }
+
+    #[inline(never)]
+    fn take_bytewise(&mut self, width: u32) -> u32 {
+        let start = self.cursor.position;
+        self.cursor.position += width;
+        let (mut word, mut next) = (0_u32, start >> 3);
+        while next << 3 < self.cursor.position {
+            word <<= 8;
+            if let Some(byte) = self.program.body.get(next as usize) {
+                word |= u32::from(*byte);
+            }
+            next += 1;
+        }
+        word >> ((next << 3) - self.cursor.position) & !(u32::MAX << width)
+    }
+
+    /// Moves to the start of `block`. For the block after the last, that is the first name.
+    #[inline(never)]
+    pub fn enter(&mut self, block: usize) {
+        // The table has the end of each block, which is where the next one starts.
+        let mut start = COUNTS_BITS + ENTRY_BITS * self.program.block_count() as u32;
+        self.cursor.position = COUNTS_BITS;
+        if block != 0 {
+            self.cursor.position += ENTRY_BITS * (block as u32 - 1);
+            start = self.take(ENTRY_BITS);
+        }
+        self.cursor = Cursor { end: self.take(ENTRY_BITS), position: start };
+    }
+
+    /// Decodes the instruction at the cursor and checks the range of each operand. At the end of
+    /// the block the keyword is [`Keyword::END`]. Thresholds are left as 24 unsigned bits.
+    #[inline(never)]
+    pub fn decode(&mut self) -> Result<()> {
+        self.instruction = Instruction { position: self.cursor.position, ..Instruction::default() };
+        if self.cursor.position == self.cursor.end {
+            return Ok(());
+        }
+        let code = self.take(KEYWORD_BITS);
+        self.instruction.keyword = Keyword(code);
+        // With a copy of the loop for each keyword, widths and ranges become constants.
+        macro_rules! specialised {
+            ($($code:literal)*) => {
+                match code {
+                    $($code if cfg!(feature = "fast") => self.operands($code),)*
+                    _ => self.operands(code),
+                }
+            };
+        }
+        specialised!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19)?;
+        if self.instruction.keyword == Keyword::COMB {
+            for register in 0..REGISTERS {
+                if self.instruction.operands[2] >> register & 1 != 0 {
+                    self.instruction.masks[register] = self.take(8) as u8;
+                }
+            }
+        }
+        require(self.cursor.position <= self.cursor.end, error::INSTRUCTION_CUT)
+    }
+
+    #[inline(always)]
+    fn operands(&mut self, code: u32) -> Result<()> {
+        let fields = PACKED_LAYOUTS.get((code as usize).wrapping_sub(1)).ok_or(error::KEYWORD)?;
+        for (index, &field) in fields.iter().enumerate() {
+            if cfg!(feature = "fast") && field == Packed::END {
+                break;
+            }
+            self.instruction.operands[index] = self.operand(field);
+            require(self.instruction.operands[index] >= 0, error::OPERAND)?;
+        }
+        Ok(())
+    }
+
+    /// Negative when out of range.
+    #[inline(always)]
+    fn operand(&mut self, field: Packed) -> i32 {
+        let mut value = self.take(field.bits());
+        let codes = 1 << field.bits();
+        if value < field.min() {
+            value = codes;
+        }
+        if value + field.spare_codes() < codes + field.min() { value as i32 } else { -1 }
+    }
+}
+
+/// Reads the low `width` bits as two's complement.
+pub fn sign_extend(value: u32, width: u32) -> i32 {
+    let unused = width.wrapping_neg();
+    (value as i32).wrapping_shl(unused).wrapping_shr(unused)
+}
+
+/// The bits that `comb` takes from `registers`, and how many they are.
+#[inline(never)]
+pub fn combine(comb: &Instruction, registers: &[u8; REGISTERS]) -> (u32, u32) {
+    let reversal = if comb.is_descending() { REGISTERS - 1 } else { 0 };
+    let (mut value, mut width) = (0_u32, 0);
+    for place in 0..REGISTERS {
+        let register = place ^ reversal;
+        if cfg!(feature = "fast") && comb.masks[register] == u8::MAX {
+            (value, width) = (value << 8 | u32::from(registers[register]), width + 8);
+            continue;
+        }
+        let mut mask = u32::from(comb.masks[register]) << 24;
+        let mut source = u32::from(registers[register]) << 24;
+        while mask != 0 {
+            if mask >> 31 != 0 {
+                value = value << 1 | source >> 31;
+                width += 1;
+            }
+            (mask, source) = (mask << 1, source << 1);
+        }
+    }
+    (value, width)
+}

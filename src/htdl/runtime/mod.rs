@@ -1,0 +1,8 @@
+//! Runs the tasks of a verified program.
+
+mod data;
+pub mod engine;
+mod execute;
+pub mod port;
+pub mod report;
+mod task;

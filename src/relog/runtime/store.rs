@@ -1,0 +1,242 @@
+//! Slots for facts and waiting events, and the lists that link them.
+//!
+//! Every list is a ring that is known by its newest slot, so appending and taking the oldest are
+//! both one step. A queue, a predicate's facts and a hash bucket are all such rings.
+
+use crate::relog::format::value::{HAS_FLOATS, Value};
+
+/// From 1; [`NONE`] is no slot.
+pub type Slot = usize;
+pub const NONE: Slot = 0;
+pub const MAX_SLOTS: usize = u16::MAX as usize;
+
+/// The fields of a slot that stand before its links.
+const OWNER: usize = 0;
+const FLOAT_MASK: usize = 1;
+const QUEUE_LINK: usize = 2;
+const FIRST_INDEX_LINK: usize = 3;
+
+/// Flags above the owner's place among the declarations.
+pub mod flag {
+    pub const STORED: usize = 0x100;
+    pub const QUEUED: usize = 0x200;
+    /// Its rules have run, so the rules of later facts join with it.
+    pub const DERIVED_FROM: usize = 0x400;
+}
+
+/// Where a ring's newest slot is noted, and which field of its slots links them.
+#[derive(Clone, Copy)]
+pub struct Ring {
+    head: usize,
+    link: usize,
+}
+
+impl Ring {
+    const FREE: Self = Self { head: 0, link: QUEUE_LINK };
+    /// Messages and the firmware's facts.
+    pub const INBOX: Self = Self { head: 1, link: QUEUE_LINK };
+    /// Facts whose rules have yet to run.
+    pub const ARRIVED: Self = Self { head: 2, link: QUEUE_LINK };
+    /// Facts whose `generate` statements have yet to run.
+    pub const GENERATED: Self = Self { head: 3, link: QUEUE_LINK };
+
+    pub fn of_index(head: usize, index: usize) -> Self {
+        Self { head, link: FIRST_INDEX_LINK + index }
+    }
+}
+
+/// Cells are the fields of each slot, then whatever the runtime keeps for each declaration. There
+/// is no slot 0; its place holds the heads of the queues.
+pub struct Store<'a> {
+    cells: &'a mut [u16],
+    /// Cells in a slot.
+    fields: usize,
+    first_value: usize,
+    /// Slots up to this one have never been used, and so are on no ring.
+    unused: Slot,
+}
+
+impl<'a> Store<'a> {
+    pub const fn fields_for(indexes: usize, values: usize) -> usize {
+        FIRST_INDEX_LINK + indexes + 2 * values
+    }
+
+    pub const fn empty() -> Self {
+        Self { cells: &mut [], fields: 0, first_value: 0, unused: NONE }
+    }
+
+    /// `cells` is zeroed.
+    pub fn new(cells: &'a mut [u16], slots: usize, indexes: usize, values: usize) -> Self {
+        let (fields, first_value) =
+            (Self::fields_for(indexes, values), Self::fields_for(indexes, 0));
+        Self { cells, fields, first_value, unused: slots }
+    }
+
+    #[cfg_attr(not(feature = "fast"), inline(never))]
+    pub fn cell(&self, place: usize) -> usize {
+        in_one_piece(self).cells.get(place).map_or(0, |&cell| cell.into())
+    }
+
+    #[cfg_attr(not(feature = "fast"), inline(never))]
+    pub fn set_cell(&mut self, place: usize, value: usize) {
+        if let Some(cell) = in_one_piece(self).cells.get_mut(place) {
+            *cell = value as u16;
+        }
+    }
+
+    /// Two cells, the low half first.
+    #[cfg_attr(not(feature = "fast"), inline(never))]
+    pub fn word(&self, place: usize) -> u32 {
+        if cfg!(feature = "fast")
+            && let Some(&[low, high]) = self.cells.get(place..place + 2)
+        {
+            return u32::from(high) << 16 | u32::from(low);
+        }
+        (self.cell(place + 1) << 16 | self.cell(place)) as u32
+    }
+
+    #[cfg_attr(not(feature = "fast"), inline(never))]
+    pub fn set_word(&mut self, place: usize, word: u32) {
+        self.set_cell(place + 1, (word >> 16) as usize);
+        self.set_cell(place, word as usize);
+    }
+
+    /// Of a new store: the first cell after the slots.
+    pub fn end_of_slots(&self) -> usize {
+        self.place(self.unused + 1, 0)
+    }
+
+    fn place(&self, slot: Slot, field: usize) -> usize {
+        slot * self.fields + field
+    }
+
+    pub fn newest(&self, ring: Ring) -> Slot {
+        self.cell(ring.head)
+    }
+
+    /// Of a slot that is on the ring. After the newest comes the oldest.
+    pub fn after(&self, ring: Ring, slot: Slot) -> Slot {
+        self.cell(self.place(slot, ring.link))
+    }
+
+    pub fn append(&mut self, ring: Ring, slot: Slot) {
+        let (newest, own_link) = (self.newest(ring), self.place(slot, ring.link));
+        self.set_cell(ring.head, slot);
+        self.set_cell(own_link, slot);
+        if newest != NONE {
+            let link = self.place(newest, ring.link);
+            self.set_cell(own_link, self.cell(link));
+            self.set_cell(link, slot);
+        }
+    }
+
+    pub fn take_oldest(&mut self, ring: Ring) -> Slot {
+        let newest = self.newest(ring);
+        if newest == NONE {
+            return NONE;
+        }
+        let link = self.place(newest, ring.link);
+        let oldest = self.cell(link);
+        self.set_cell(link, self.after(ring, oldest));
+        if oldest == newest {
+            self.clear(ring);
+        }
+        oldest
+    }
+
+    pub fn clear(&mut self, ring: Ring) {
+        self.set_cell(ring.head, NONE);
+    }
+
+    /// A slot that holds `row`, or [`NONE`]. `owner` is a declaration's place, with flags.
+    pub fn allocate(&mut self, owner: usize, row: &[Value]) -> Slot {
+        let mut slot = self.take_oldest(Ring::FREE);
+        if slot == NONE {
+            slot = self.unused;
+            if slot == NONE {
+                return NONE;
+            }
+            self.unused -= 1;
+        }
+        self.set_cell(self.place(slot, OWNER), owner);
+        let mut place = self.place(slot, self.first_value);
+        for value in row {
+            self.set_word(place, value.bits() as u32);
+            place += 2;
+        }
+        if HAS_FLOATS {
+            self.set_cell(self.place(slot, FLOAT_MASK), Value::float_mask(row).into());
+        }
+        slot
+    }
+
+    #[cfg_attr(not(feature = "fast"), inline(never))]
+    fn flags(&self, slot: Slot) -> usize {
+        self.cell(self.place(slot, OWNER))
+    }
+
+    /// The place of the slot's predicate or message among the declarations.
+    pub fn owner(&self, slot: Slot) -> usize {
+        self.flags(slot) & 0xFF
+    }
+
+    pub fn has(&self, slot: Slot, flag: usize) -> bool {
+        self.flags(slot) & flag != 0
+    }
+
+    /// Sets or clears flags, and frees a slot that is then neither stored nor queued.
+    pub fn toggle(&mut self, slot: Slot, flags: usize) {
+        let flags = self.flags(slot) ^ flags;
+        self.set_cell(self.place(slot, OWNER), flags);
+        if flags & (flag::STORED | flag::QUEUED) == 0 {
+            self.append(Ring::FREE, slot);
+        }
+    }
+
+    #[inline(always)]
+    fn value(&self, slot: Slot, column: usize) -> Value {
+        let is_float = HAS_FLOATS && self.cell(self.place(slot, FLOAT_MASK)) >> column & 1 != 0;
+        let bits = self.word(self.place(slot, self.first_value + 2 * column));
+        Value::from_bits(bits as i32, is_float)
+    }
+
+    #[cfg_attr(feature = "fast", inline(always))]
+    pub fn read(&self, slot: Slot, row: &mut [Value]) {
+        for (column, value) in row.iter_mut().enumerate() {
+            *value = self.value(slot, column);
+        }
+    }
+
+    /// Whether the slot equals `row` in the columns whose bit is set in `key`.
+    pub fn matches(&self, slot: Slot, row: &[Value], mut key: u32) -> bool {
+        for (column, &value) in row.iter().enumerate() {
+            if key & 1 != 0 && self.value(slot, column).compare(value).is_ne() {
+                return false;
+            }
+            key >>= 1;
+        }
+        true
+    }
+}
+
+/// Which of `buckets` holds the facts that equal `row` in the columns of `key`.
+pub fn bucket(row: &[Value], mut key: u32, buckets: usize) -> usize {
+    const GOLDEN_RATIO: u32 = 0x9E37_79B1;
+    let mut hash = 0u32;
+    for value in row {
+        if key & 1 != 0 {
+            hash = (hash ^ value.canonical().bits() as u32).wrapping_mul(GOLDEN_RATIO);
+            // Without a second round, keys that step by some constants share a few buckets.
+            hash = (hash ^ hash >> 15).wrapping_mul(GOLDEN_RATIO);
+        }
+        key >>= 1;
+    }
+    (((hash >> 16) * buckets as u32) >> 16) as usize
+}
+
+/// Keeps the optimiser from passing a function the fields behind a reference one by one, which
+/// costs each of its callers flash.
+#[inline(always)]
+fn in_one_piece<T>(reference: T) -> T {
+    if cfg!(feature = "fast") { reference } else { core::hint::black_box(reference) }
+}
