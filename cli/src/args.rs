@@ -1,10 +1,11 @@
 //! The command line. Flags that one language owns are declared in that language's module.
 
-use crate::failure::{Failure, Outcome};
-use crate::language::Language;
+use crate::terminal::Terminal;
 use crate::{abcl, devil, htdl, import, node, relog, rexa, update};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, parser::ValueSource};
 use std::{path::Path, path::PathBuf, time::Duration};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::language::Language;
 
 /// Check, build, run and update programs for motekit nodes.
 ///
@@ -111,9 +112,9 @@ pub fn parse() -> Outcome<Verb> {
     let matches = command.get_matches_mut();
     let verb = Verb::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let language = match &verb {
-        Verb::Build(args) => Language::of(&args.file)?,
-        Verb::Run(args) => Language::of(&args.files[0])?,
-        Verb::Decode(args) => Language::of(&args.file)?,
+        Verb::Build(args) => Language::of(&Terminal, &args.file)?,
+        Verb::Run(args) => Language::of(&Terminal, &args.files[0])?,
+        Verb::Decode(args) => Language::of(&Terminal, &args.file)?,
         _ => return Ok(verb),
     };
     let (name, given) = matches.subcommand().expect("clap requires a verb");

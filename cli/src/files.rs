@@ -1,8 +1,9 @@
 //! Reading and writing files.
 
-use crate::failure::{Failure, Outcome};
 use std::io::{self, Read, Write};
 use std::{fmt::Write as _, fs, path::Path};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::language::extension;
 
 /// Far above any program, model or recording for a node; it keeps `/dev/zero` out of memory.
 const LARGEST_INPUT: u64 = 64 << 20;
@@ -85,9 +86,4 @@ pub fn print(bytes: &[u8]) -> Outcome {
     let mut out = io::stdout().lock();
     out.write_all(bytes)?;
     Ok(out.flush()?)
-}
-
-/// In lower case; empty when there is none.
-pub fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }

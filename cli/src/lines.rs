@@ -1,9 +1,10 @@
 //! The lines of a stream in constant memory, with LF, CRLF or CR, in UTF-8 or UTF-16.
 
-use crate::failure::{Failure, Outcome, note};
 use crate::files;
+use crate::terminal::note;
 use motekit::text::is_space;
 use std::io::{self, Read};
+use toolkit::failure::{Failure, Outcome};
 
 /// In bytes. An event with a hundred gateways has a tenth of this.
 pub const LONGEST_LINE: usize = 1 << 20;

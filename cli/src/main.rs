@@ -1,14 +1,10 @@
 //! `mote`: files, simulators and importers around the motekit library.
 
 mod args;
-mod csv_table;
-mod failure;
 mod files;
-mod hex;
-mod language;
 mod lines;
-mod source;
 mod svg;
+mod terminal;
 
 mod abcl;
 mod devil;
@@ -19,11 +15,12 @@ mod relog;
 mod rexa;
 mod update;
 
+use crate::terminal::Terminal;
 use args::{BuildArgs, DecodeArgs, RunArgs, Verb};
-use failure::{Failure, Outcome};
-use language::Language;
-use source::Source;
 use std::{path::Path, path::PathBuf, process::ExitCode};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::language::Language;
+use toolkit::source::Source;
 
 fn main() -> ExitCode {
     let outcome = args::parse().and_then(|verb| match verb {
@@ -33,21 +30,22 @@ fn main() -> ExitCode {
         Verb::Run(args) => run(&args),
         Verb::Repl(args) => rexa::repl(&args),
         Verb::Decode(args) => decode(&args),
-        Verb::Encode(args) => match Language::of(&args.file)? {
+        Verb::Encode(args) => match Language::of(&Terminal, &args.file)? {
             Language::Abcl => abcl::encode(&args),
             other => Err(other.lacks("encode")),
         },
-        Verb::Import(args) => import::import(&args),
+        Verb::Import(args) => import::import(args),
         Verb::New(args) => node::new(&args),
         Verb::Update(args) => update::update(&args),
         Verb::Keygen(args) => update::keygen(&args),
     });
-    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    outcome.map_or_else(terminal::report, |()| ExitCode::SUCCESS)
 }
 
 /// Checks every file, so that one run shows all that is wrong.
 fn check(files: &[PathBuf]) -> Outcome {
-    let languages: Outcome<Vec<Language>> = files.iter().map(|file| Language::of(file)).collect();
+    let languages: Outcome<Vec<Language>> =
+        files.iter().map(|file| Language::of(&Terminal, file)).collect();
     let mut scripts = rexa::Checker::default();
     let mut outcome = Ok(());
     for (file, language) in files.iter().zip(languages?) {
@@ -60,11 +58,11 @@ fn check(files: &[PathBuf]) -> Outcome {
             Language::Node => node::check(&source),
         };
         let checked = match Language::of_source(file) {
-            Some(_) => Source::read(file).and_then(check_source),
+            Some(_) => Source::read(&Terminal, file).and_then(check_source),
             None => listing(file).map(drop),
         };
         if let Err(failure) = checked {
-            failure.report();
+            terminal::report(failure);
             outcome = Err(Failure::Reported);
         }
     }
@@ -72,11 +70,11 @@ fn check(files: &[PathBuf]) -> Outcome {
 }
 
 fn build(args: &BuildArgs) -> Outcome {
-    let language = Language::of(&args.file)?;
+    let language = Language::of(&Terminal, &args.file)?;
     if Language::of_source(&args.file).is_none() {
         return Err(Failure::usage(format!("{} is an image already", args.file.display())));
     }
-    let source = Source::read(&args.file)?;
+    let source = Source::read(&Terminal, &args.file)?;
     args.output.iter().try_for_each(|output| files::refuse_to_overwrite(output, [&args.file]))?;
     match language {
         Language::Rexa => rexa::build(&source, args),
@@ -107,7 +105,7 @@ fn listing(path: &Path) -> Outcome<String> {
 }
 
 fn run(args: &RunArgs) -> Outcome {
-    match Language::of(&args.files[0])? {
+    match Language::of(&Terminal, &args.files[0])? {
         Language::Rexa => rexa::run(args),
         Language::Htdl => htdl::run(args),
         Language::Relog => relog::run(args),
@@ -117,7 +115,7 @@ fn run(args: &RunArgs) -> Outcome {
 }
 
 fn decode(args: &DecodeArgs) -> Outcome {
-    match Language::of(&args.file)? {
+    match Language::of(&Terminal, &args.file)? {
         Language::Htdl => htdl::decode(args),
         Language::Abcl => abcl::decode(args),
         Language::Node => node::decode(args),

@@ -1,18 +1,11 @@
 //! Reads any bytes as a table. Each column gives finite numbers or an error.
 #![no_main]
-// `mote` is no library, and this uses only a part of each of its modules.
-#![allow(dead_code, unused_imports)]
 
-#[path = "../../cli/src/csv_table/mod.rs"]
-mod csv_table;
-#[path = "../../cli/src/failure.rs"]
-mod failure;
-#[path = "../../cli/src/files.rs"]
-mod files;
+use toolkit::table::Table;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = motekit::text::decode(bytes);
-    let Ok(table) = csv_table::Table::parse("d.csv".as_ref(), &text) else { return };
+    let Ok(table) = Table::parse("d.csv".as_ref(), &text) else { return };
     let named = table.find_all(&["a".into(), "1-2".into()]).unwrap_or_default();
     for column in table.numeric_columns().into_iter().chain(named) {
         table.is_index(column);

@@ -3,11 +3,13 @@
 use super::event::{self, Event};
 use super::metadata::MetadataFlags;
 use crate::args::DecodeArgs;
-use crate::failure::{Failure, Outcome, note};
+use crate::files;
 use crate::lines::{LONGEST_LINE, Lines};
-use crate::{files, hex};
+use crate::terminal::note;
 use motekit::abcl::{Direction, JsonDecoder, Link, Meta, Metadata, time};
 use std::io;
+use toolkit::failure::{Failure, Outcome};
+use toolkit::hex;
 
 #[derive(clap::Args)]
 #[group(skip)]

@@ -1,12 +1,14 @@
 //! `mote encode`.
 
 use super::metadata::MetadataFlags;
-use crate::failure::{Failure, Outcome, note};
-use crate::{files, hex};
+use crate::files;
+use crate::terminal::note;
 use base64::{Engine, prelude::BASE64_STANDARD};
 use motekit::abcl::{self, Direction, Link};
 use std::io::{self, Read};
 use std::path::PathBuf;
+use toolkit::failure::{Failure, Outcome};
+use toolkit::hex;
 
 #[derive(clap::Args)]
 pub struct EncodeArgs {

@@ -10,12 +10,13 @@ pub use encode::{EncodeArgs, encode};
 pub use motekit::abcl::dump;
 
 use crate::args::BuildArgs;
-use crate::failure::{Failure, Outcome};
 use crate::files;
-use crate::language::Language;
-use crate::source::Source;
+use crate::terminal::Terminal;
 use motekit::abcl::{self, Conversion, Direction, Options};
 use std::path::Path;
+use toolkit::failure::{Failure, Outcome};
+use toolkit::language::Language;
+use toolkit::source::Source;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Side {
@@ -44,18 +45,18 @@ pub fn check(source: &Source) -> Outcome {
 }
 
 fn compile(source: &Source, options: &Options<'_>) -> Outcome<Vec<u8>> {
-    let compiled = abcl::compile(&source.text, options).map_err(|errors| source.refuse(&errors))?;
-    source.report(&compiled.warnings).map(|()| compiled.image)
+    toolkit::compile::abcl(&Terminal, source, options).map(|compiled| compiled.image)
 }
 
 pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
     let (output, AbclBuildOptions { side, raw }) = (args.required_output()?, &args.abcl);
-    if files::extension(output) == "js" {
+    if toolkit::language::extension(output) == "js" {
         if side.is_some() || *raw {
             return Err(Failure::usage("--for and --raw apply to images, not to JavaScript"));
         }
-        let codec = abcl::javascript(&source.text).map_err(|errors| source.refuse(&errors))?;
-        source.report(&codec.warnings)?;
+        let codec =
+            abcl::javascript(&source.text).map_err(|errors| source.refuse(&Terminal, &errors))?;
+        source.report(&Terminal, &codec.warnings)?;
         return files::write(output, codec.text.as_bytes());
     }
     let options = match side {
@@ -70,7 +71,7 @@ pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
 /// The image in `path`, or the one that its source compiles to.
 fn image_for(path: &Path, direction: Direction) -> Outcome<Vec<u8>> {
     match Language::of_source(path) {
-        Some(_) => compile(&Source::read(path)?, &Options::only(&[direction])),
+        Some(_) => compile(&Source::read(&Terminal, path)?, &Options::only(&[direction])),
         None => files::read(path),
     }
 }

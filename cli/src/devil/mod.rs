@@ -1,11 +1,12 @@
 //! `mote check` and `mote build` for Devil descriptions.
 
 use crate::args::BuildArgs;
-use crate::failure::{Failure, Outcome};
 use crate::files;
-use crate::source::Source;
+use crate::terminal::Terminal;
 use clap::ValueEnum;
 use motekit::devil::{self, ByteOrder, Io, Options};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::source::Source;
 
 #[derive(clap::Args)]
 pub struct DevilBuildOptions {
@@ -40,7 +41,7 @@ enum Order {
 }
 
 pub fn check(source: &Source) -> Outcome {
-    source.report(&devil::check(&source.text))
+    source.report(&Terminal, &devil::check(&source.text))
 }
 
 pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
@@ -52,11 +53,12 @@ pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
         (Access::Bus, Some(Order::Little)) => Io::Bus(ByteOrder::Little),
         (_, Some(_)) => return Err(Failure::usage("--byte-order needs --io bus")),
     };
-    if files::extension(output) == "dil" {
+    if toolkit::language::extension(output) == "dil" {
         return Err(Failure::usage("the output is a C header, and would replace a description"));
     }
     let options = Options { io, rexa: flags.rexa, rexa_prefix: flags.rexa_prefix.clone() };
-    let generated = devil::generate(&source.text, &options).map_err(|all| source.refuse(&all))?;
-    source.report(&generated.warnings)?;
+    let generated =
+        devil::generate(&source.text, &options).map_err(|all| source.refuse(&Terminal, &all))?;
+    source.report(&Terminal, &generated.warnings)?;
     files::write(output, generated.header.as_bytes())
 }

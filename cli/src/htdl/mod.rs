@@ -1,6 +1,5 @@
 //! The commands for HTDL.
 
-pub mod board;
 mod run;
 pub mod trace;
 mod vcd;
@@ -8,12 +7,15 @@ mod vcd;
 pub use run::{HtdlRunOptions, run};
 
 use crate::args::{BuildArgs, DecodeArgs};
-use crate::failure::{Failure, Outcome};
-use crate::language::Language;
-use crate::source::Source;
-use crate::{files, hex};
+use crate::files;
+use crate::terminal::Terminal;
 use motekit::htdl::{self, Compiled, Program, Reading};
 use std::path::Path;
+use toolkit::compile;
+use toolkit::failure::{Failure, Outcome};
+use toolkit::hex;
+use toolkit::language::Language;
+use toolkit::source::Source;
 
 #[derive(clap::Args)]
 pub struct HtdlBuildOptions {
@@ -22,15 +24,9 @@ pub struct HtdlBuildOptions {
     bits: bool,
 }
 
-pub fn compile(source: &Source) -> Outcome<Compiled> {
-    let compiled = htdl::compile(&source.text).map_err(|errors| source.refuse(&errors))?;
-    source.report(&compiled.warnings)?;
-    Ok(compiled)
-}
-
 pub fn check(source: &Source) -> Outcome {
     match Language::of_source(&source.path) {
-        Some(_) => compile(source).map(drop),
+        Some(_) => compile::htdl(&Terminal, source).map(drop),
         None => Loaded::read(&source.path).map(drop),
     }
 }
@@ -39,11 +35,11 @@ pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
     let output =
         if args.htdl.bits { args.output.as_deref() } else { Some(args.required_output()?) };
     let compiled = if Language::of_source(&source.path).is_some() {
-        compile(source)?
+        compile::htdl(&Terminal, source)?
     } else {
         let listing = dump(&files::read(&source.path)?);
         let text = listing.map_err(|error| Failure::in_file(&source.path, error))?;
-        compile(&Source { path: source.path.clone(), text })?
+        compile::htdl(&Terminal, &Source { path: source.path.clone(), text })?
     };
     if let Some(output) = output {
         files::write_image(output, &compiled.image)?;
@@ -87,8 +83,8 @@ struct Loaded {
 impl Loaded {
     fn read(path: &Path) -> Outcome<Self> {
         if Language::of_source(path).is_some() {
-            let source = Source::read(path)?;
-            let compiled = compile(&source)?;
+            let source = Source::read(&Terminal, path)?;
+            let compiled = compile::htdl(&Terminal, &source)?;
             return Ok(Self { image: compiled.image.clone(), origin: Some((source, compiled)) });
         }
         let image = files::read(path)?;

@@ -1,16 +1,18 @@
 //! `mote run`: tasks on a simulated board, in virtual time.
 
-use super::board::{Board, PinChange};
 use super::vcd::Waveform;
 use super::{Loaded, json_members, trace};
 use crate::args::RunArgs;
-use crate::failure::{Failure, Outcome, note};
-use crate::{files, hex};
+use crate::files;
+use crate::terminal::{Terminal, note};
 use motekit::htdl::{self, Engine, Fault, Program, Report, Resources, Step, error};
 use motekit::text::{self, Diagnostic};
 use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::hex;
+use toolkit::world::buses::{Board, PinChange};
 
 /// Bytes of a waveform, which is kept in memory until the run ends.
 const LARGEST_WAVEFORM: usize = 256 << 20;
@@ -190,6 +192,6 @@ impl Simulation<'_> {
             Diagnostic::error(span, message)
         };
         // The caller decides what a fault does to the exit status.
-        let _ = source.report(&[diagnostic]);
+        let _ = source.report(&Terminal, &[diagnostic]);
     }
 }

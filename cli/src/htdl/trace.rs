@@ -1,7 +1,7 @@
 //! A line of text for each event on the simulated board.
 
-use super::board::Event;
 use motekit::htdl::{PinMode, Program};
+use toolkit::world::buses::Event;
 
 pub fn line(program: &Program, at_us: u64, event: &Event) -> String {
     let what = match *event {

@@ -1,8 +1,8 @@
 //! Draws the board's events as the levels on its wires, in a value change dump.
 
-use super::board::Event;
 use motekit::htdl::Program;
 use std::fmt::Write;
+use toolkit::world::buses::Event;
 
 /// Half a clock period, for 100 kHz on both kinds of bus.
 const HALF_CLOCK_US: u64 = 5;

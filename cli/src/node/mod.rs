@@ -1,33 +1,30 @@
 //! The commands for a whole node.
 
-mod gateway;
-mod listing;
-mod manifest;
 mod new;
-mod parts;
-mod project;
 mod simulator;
-mod wiring;
 
 pub use new::{NewArgs, new};
 pub use simulator::{NodeRunOptions, run};
 
 use crate::args::{BuildArgs, DecodeArgs};
-use crate::failure::{Failure, Outcome};
-use crate::language::Language;
-use crate::source::Source;
-use crate::{files, hex};
-use gateway::Gateway;
-use project::{Loaded, Project};
-use std::{fs, str::FromStr};
+use crate::files;
+use crate::terminal::Terminal;
+use std::fs;
+use toolkit::failure::{Failure, Outcome};
+use toolkit::hex;
+use toolkit::language::Language;
+use toolkit::node::project::{Loaded, Project};
+use toolkit::node::{gateway::Gateway, listing};
+use toolkit::source::Source;
+use toolkit::world::packet::Packet;
 
 pub fn check(source: &Source) -> Outcome {
-    Loaded::read(&source.path).map(drop)
+    Loaded::read(&Terminal, &source.path).map(drop)
 }
 
 /// Without `-o`, `node.toml` becomes `node.bin`.
 pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
-    let loaded = Loaded::read(&source.path)?;
+    let loaded = Loaded::read(&Terminal, &source.path)?;
     let output = match Language::of_source(&source.path) {
         Some(_) => args.output.clone().unwrap_or_else(|| source.path.with_extension("bin")),
         None => args.required_output()?.to_owned(),
@@ -53,8 +50,8 @@ pub fn dump(image: &[u8]) -> motekit::Result<String> {
 }
 
 pub fn decode(args: &DecodeArgs) -> Outcome {
-    let loaded = Loaded::read(&args.file)?;
-    let gateway = Gateway::new(&loaded)?;
+    let loaded = Loaded::read(&Terminal, &args.file)?;
+    let gateway = Gateway::new(&Terminal, &loaded)?;
     let decode = |text: &str| -> Result<String, String> {
         let packet = match text.contains('/') {
             true => text.parse()?,
@@ -68,21 +65,4 @@ pub fn decode(args: &DecodeArgs) -> Outcome {
         return files::print(decode(&args.payload).map_err(Failure::input)?.as_bytes());
     }
     crate::lines::convert(decode)
-}
-
-/// A packet as people write it: `PORT/HEX`.
-#[derive(Clone)]
-pub struct Packet {
-    port: u8,
-    payload: Vec<u8>,
-}
-
-impl FromStr for Packet {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let (port, payload) = text.split_once('/').ok_or("write a packet as PORT/HEX")?;
-        let port = port.trim().parse().map_err(|_| "a port is 0 to 255")?;
-        Ok(Self { port, payload: hex::parse(payload)? })
-    }
 }

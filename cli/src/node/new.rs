@@ -1,8 +1,9 @@
 //! `mote new`: a project that builds and runs as it is.
 
-use crate::failure::{Failure, Outcome, note};
+use crate::terminal::note;
 use crate::{files, update::key_file};
 use std::{env, fs, path::Path, path::PathBuf};
+use toolkit::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
 pub struct NewArgs {

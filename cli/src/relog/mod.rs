@@ -1,6 +1,5 @@
 //! The commands for ReLog.
 
-pub mod feeds;
 mod network;
 mod options;
 mod plan;
@@ -11,20 +10,13 @@ pub use options::RelogRunOptions;
 pub use run::run;
 
 use crate::args::BuildArgs;
-use crate::failure::{Failure, Outcome};
 use crate::files;
-use crate::language::Language;
-use crate::source::Source;
+use crate::terminal::Terminal;
 use motekit::relog::{self, Compiled, Program};
 use std::path::Path;
-
-/// Shows the warnings or the errors.
-pub fn compile(source: &Source) -> Outcome<Compiled> {
-    match relog::compile(&source.text) {
-        Ok(compiled) => source.report(&compiled.warnings).map(|()| compiled),
-        Err(errors) => Err(source.refuse(&errors)),
-    }
-}
+use toolkit::failure::{Failure, Outcome};
+use toolkit::language::Language;
+use toolkit::source::Source;
 
 pub fn check(source: &Source) -> Outcome {
     Rules::of(source).map(drop)
@@ -49,7 +41,10 @@ impl Rules {
         if Language::of_source(&source.path).is_none() {
             return Self::of_image(&source.path);
         }
-        Ok(Self { compiled: compile(source)?, source: Some(source.clone()) })
+        Ok(Self {
+            compiled: toolkit::compile::relog(&Terminal, source)?,
+            source: Some(source.clone()),
+        })
     }
 
     fn of_image(path: &Path) -> Outcome<Self> {

@@ -1,12 +1,13 @@
 //! The flags of `mote run` for rules, as they were typed.
 
-use super::feeds::Feed;
 use super::network::Layout;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use motekit::relog::{self, Sensor, Value};
 use motekit::text::{self, closest};
-use std::{ops::RangeInclusive, path::PathBuf};
+use std::{ops::RangeInclusive, path::Path, path::PathBuf};
+use toolkit::world::feeds::Feed;
+use toolkit::world::topology::MAX_NODES;
 
-pub const MAX_NODES: u32 = 100_000;
 /// A century: times in milliseconds can then be multiplied by a clock's rate.
 pub const MAX_TIME_MS: u64 = 36_525 * 86_400_000;
 
@@ -48,7 +49,7 @@ pub struct RelogRunOptions {
     #[arg(long, value_name = "FILE")]
     pub topology: Option<PathBuf>,
     /// Where --nodes stand; a grid and a line have them 10 m apart
-    #[arg(long, value_enum, default_value_t, requires = "nodes", conflicts_with = "topology")]
+    #[arg(long, default_value = "grid", value_parser = layout(), requires = "nodes", conflicts_with = "topology")]
     pub layout: Layout,
     /// How far a radio reaches [default: 12]
     #[arg(long, value_name = "METRES", value_parser = distance, requires = "network")]
@@ -95,12 +96,12 @@ fn sensor_feed(text: &str) -> Parsed<OnNode<Feed<Sensor>>> {
             None => format!("unknown sensor `{name}`; use one of {}", Sensor::NAMES.join(", ")),
         })
     };
-    on_node(text, |text| Feed::parse(text, sensor))
+    on_node(text, |text| Feed::parse(text, Path::exists, sensor))
 }
 
 fn function_feed(text: &str) -> Parsed<OnNode<Feed<String>>> {
     let function = |name: &str| Ok(format!("_{}", name.strip_prefix('_').unwrap_or(name)));
-    on_node(text, |text| Feed::parse(text, function))
+    on_node(text, |text| Feed::parse(text, Path::exists, function))
 }
 
 fn fact(text: &str) -> Parsed<OnNode<Fact>> {
@@ -143,4 +144,12 @@ fn share(text: &str) -> Parsed<f64> {
     let share = number.trim_matches(text::is_space).parse::<f64>().map(|number| number / whole);
     let share = share.ok().filter(|share| (0.0..=1.0).contains(share));
     share.ok_or("expected 0 to 1, or 0% to 100%".into())
+}
+
+fn layout() -> impl TypedValueParser<Value = Layout> {
+    PossibleValuesParser::new(["grid", "line", "random"]).map(|name| match name.as_str() {
+        "grid" => Layout::Grid,
+        "line" => Layout::Line,
+        _ => Layout::Random,
+    })
 }

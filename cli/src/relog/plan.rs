@@ -1,13 +1,14 @@
 //! The flags of a run, checked against the program and the network.
 
 use super::Rules;
-use super::feeds::{Feed, Playback};
 use super::network::{CLOCK_FUNCTION, Chance, Clock, DEFAULT_RANGE, Hardware, Purpose, Topology};
 use super::options::{Fact, OnNode, RelogRunOptions};
-use crate::failure::{Failure, Outcome};
+use crate::terminal::Terminal;
 use motekit::relog::{Declaration, Kind, Predicate, Program, ROOT, Sensor, Value};
 use motekit::text::{Diagnostic, closest};
 use std::ops::RangeInclusive;
+use toolkit::failure::{Failure, Outcome};
+use toolkit::world::feeds::{Feed, Playback};
 
 const FACTS_ALONE: u16 = 10_000;
 const FACTS_IN_NETWORK: u16 = 1000;
@@ -118,7 +119,7 @@ impl Plan {
                 warnings.push(warning.with_help(help));
             }
         }
-        source.report(&warnings)
+        source.report(&Terminal, &warnings)
     }
 }
 
@@ -130,7 +131,7 @@ fn feeds_of<Name>(id: i32, feeds: &Feeds<Name>) -> impl Iterator<Item = &(Name, 
 
 fn topology(options: &RelogRunOptions) -> Outcome<Topology> {
     if let Some(path) = &options.topology {
-        return Topology::read(path, options.range, options.loss);
+        return Topology::read(&Terminal, path, options.range, options.loss);
     }
     let Some(nodes) = options.nodes else { return Ok(Topology::lone_node()) };
     let (ids, positions) =
@@ -178,7 +179,10 @@ impl Known<'_> {
     fn feeds<Name: Clone>(&self, flag: &str, feeds: &[OnNode<Feed<Name>>]) -> Outcome<Feeds<Name>> {
         let load = |OnNode { node, what }: &OnNode<Feed<Name>>| {
             node.map(|id| self.node(flag, id)).transpose()?;
-            Ok(OnNode { node: *node, what: (what.name.clone(), Playback::new(what.values()?)) })
+            Ok(OnNode {
+                node: *node,
+                what: (what.name.clone(), Playback::new(what.values(&Terminal)?)),
+            })
         };
         feeds.iter().map(load).collect()
     }

@@ -6,18 +6,19 @@ use super::options::MAX_TIME_MS;
 use super::plan::Plan;
 use super::report::{Reporter, plot, summary};
 use crate::args::RunArgs;
-use crate::failure::{Failure, Outcome, note};
 use crate::files;
-use crate::source::Source;
+use crate::terminal::{Terminal, note};
 use motekit::relog::Program;
 use std::ops::ControlFlow;
+use toolkit::failure::{Failure, Outcome};
+use toolkit::source::Source;
 
 /// Without `--for`, counted from the last `--insert` or `--kill`.
 const DEFAULT_TIME_MS: u64 = 60_000;
 
 pub fn run(args: &RunArgs) -> Outcome {
     let path = args.only_file()?;
-    let rules = Rules::of(&Source::read(path)?)?;
+    let rules = Rules::of(&Source::read(&Terminal, path)?)?;
     let program = Program::open(&rules.compiled.image).map_err(Failure::input)?;
     let plan = Plan::new(&args.relog, &program, &rules)?;
     let end_ms = end_ms(args, &plan)?;

@@ -3,13 +3,14 @@
 use super::checkpoint::Checkpoint;
 use super::clock::Clock;
 use super::signals::{Converters, Plot, SampleOptions};
-use crate::failure::{Failure, Outcome, note};
 use crate::files;
+use crate::terminal::note;
 use clap::value_parser;
 use motekit::rexa::{Config, Host, Port, Vm};
 use motekit::{port::time::remaining_ms, status};
 use std::io::{self, IsTerminal};
 use std::{cell::Cell, collections::VecDeque, path::PathBuf};
+use toolkit::failure::{Failure, Outcome};
 
 const SAMPLE_CELLS: i16 = 8192;
 const DATA_ELEMENTS: usize = 100;

@@ -1,11 +1,12 @@
 //! `mote check`: compiles files in order without running them, so each sees the earlier exports.
 
 use super::board::{Board, lend};
-use crate::failure::Outcome;
-use crate::source::Source;
+use crate::terminal::Terminal;
 use motekit::rexa::{Host, Options, Vm, error, tool};
 use motekit::text::Diagnostic;
 use std::collections::HashSet;
+use toolkit::failure::Outcome;
+use toolkit::source::Source;
 
 #[derive(Default)]
 pub struct Checker {
@@ -31,7 +32,7 @@ impl Checker {
         }
         // The error goes first, because only so many diagnostics are shown.
         let error = compiled.err().map(|refusal| refusal.diagnostic);
-        source.report(&error.into_iter().chain(warnings).collect::<Vec<_>>())
+        source.report(&Terminal, &error.into_iter().chain(warnings).collect::<Vec<_>>())
     }
 }
 

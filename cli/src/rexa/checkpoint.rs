@@ -1,11 +1,11 @@
 //! Where `save` and `load` keep the checkpoint: in a file, or in memory for one run.
 
-use crate::failure::{Failure, Outcome};
 use crate::files;
 use motekit::image::{Header, Kind};
 use motekit::port::{Geometry, Storage};
 use motekit::rexa::{Vm, checkpoint::Clock};
 use std::path::{Path, PathBuf};
+use toolkit::failure::{Failure, Outcome};
 
 #[derive(Default)]
 pub struct Checkpoint {

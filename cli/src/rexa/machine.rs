@@ -3,10 +3,11 @@
 use super::board::Board;
 use super::script::Script;
 use super::{fault, interrupt};
-use crate::failure::{Outcome, note};
+use crate::terminal::note;
 use motekit::rexa::{FrameId, Options, Position, Progress, Vm, tool};
 use motekit::text::{Diagnostic, Span};
 use std::{collections::HashMap, ops::ControlFlow};
+use toolkit::failure::Outcome;
 
 /// What a run waits for.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -16,11 +16,12 @@ mod script;
 mod signals;
 
 use crate::args::BuildArgs;
-use crate::failure::Outcome;
 use crate::files;
-use crate::source::Source;
+use crate::terminal::Terminal;
 use board::Board;
 use motekit::rexa::{Options, tool};
+use toolkit::failure::Outcome;
+use toolkit::source::Source;
 
 pub use check::Checker;
 pub use motekit::rexa::tool::listing as dump;
@@ -32,6 +33,6 @@ pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
     let host_names = Board::host_names()?;
     let host_names: Vec<&str> = host_names.iter().map(String::as_str).collect();
     let built = tool::build(&source.text, &host_names, Options::NONE)
-        .map_err(|refusal| source.refuse(&[refusal.diagnostic]))?;
+        .map_err(|refusal| source.refuse(&Terminal, &[refusal.diagnostic]))?;
     files::write_image(output, &built.image)
 }

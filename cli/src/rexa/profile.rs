@@ -1,10 +1,11 @@
 //! `--profile`: a table of what each word has cost.
 
 use super::machine::Machine;
-use crate::failure::{Failure, Outcome, note};
+use crate::terminal::note;
 use motekit::rexa::Vm;
 use motekit::rexa::profile::{self, Detail, Entry, Subject};
 use std::cmp::Reverse;
+use toolkit::failure::{Failure, Outcome};
 
 /// More words than the address space has room for.
 const ENTRIES: usize = 8192;

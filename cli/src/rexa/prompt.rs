@@ -1,6 +1,5 @@
 //! Reads entries: from a terminal with editing, history and completion, or plainly from a pipe.
 
-use crate::failure::{Failure, Outcome};
 use motekit::rexa::tool;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -8,6 +7,7 @@ use rustyline::{CompletionType, Config, Context, Editor, completion::Completer};
 use rustyline::{Helper, highlight::Highlighter, hint::Hinter, validate::Validator};
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::{collections::BTreeSet, env, fs, path::PathBuf};
+use toolkit::failure::{Failure, Outcome};
 
 /// An entry that is still open at this size goes to the compiler, which says what is unclosed.
 const LONGEST_OPEN_ENTRY: usize = 64 << 10;

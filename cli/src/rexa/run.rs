@@ -7,11 +7,11 @@ use super::script::Script;
 use super::signals::Plot;
 use super::{interrupt, profile};
 use crate::args::RunArgs;
-use crate::failure::{Failure, Outcome};
 use crate::files;
 use motekit::rexa::{Options, Position};
 use std::io::{self, Write};
 use std::ops::ControlFlow;
+use toolkit::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
 pub struct RexaRunOptions {

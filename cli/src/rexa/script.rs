@@ -1,13 +1,14 @@
 //! What a frame was made from, and places in it.
 
-use crate::failure::{Failure, Outcome, note};
 use crate::files;
-use crate::language::Language;
-use crate::source::Source;
+use crate::terminal::{Terminal, note};
 use motekit::rexa::tool::{self, SourceMap};
 use motekit::rexa::{FrameId, Options, Vm, error};
 use motekit::text::{Diagnostic, Span};
 use std::path::{Path, PathBuf};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::language::Language;
+use toolkit::source::Source;
 
 pub enum Script {
     Text { source: Source, map: SourceMap, line_starts: Vec<usize> },
@@ -16,7 +17,7 @@ pub enum Script {
 
 impl Script {
     pub fn read(path: &Path) -> Outcome<Self> {
-        if Language::of(path)? != Language::Rexa {
+        if Language::of(&Terminal, path)? != Language::Rexa {
             return Err(Failure::usage(format!("{} is not a REXA file", path.display())));
         }
         let bytes = files::read(path)?;
@@ -38,7 +39,7 @@ impl Script {
         match self {
             Self::Text { source, map, .. } => {
                 let compiled = tool::compile(vm, &source.text, options)
-                    .map_err(|refusal| source.refuse(&[refusal.diagnostic]))?;
+                    .map_err(|refusal| source.refuse(&Terminal, &[refusal.diagnostic]))?;
                 *map = compiled.map;
                 Ok(compiled.frame)
             }
@@ -61,7 +62,7 @@ impl Script {
         match self {
             Self::Text { source, map, .. } => {
                 let span = map.span_at(offset).unwrap_or_default();
-                source.refuse(&[Diagnostic { span, ..diagnostic }]);
+                source.refuse(&Terminal, &[Diagnostic { span, ..diagnostic }]);
             }
             Self::Image { .. } => {
                 note(format_args!("error: {}\n --> {}", diagnostic.message, self.place(offset)));

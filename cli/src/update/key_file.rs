@@ -1,10 +1,12 @@
 //! Key files. No message here may quote one.
 
-use crate::failure::{Failure, Outcome, note};
-use crate::{files, hex};
+use crate::files;
+use crate::terminal::note;
 use motekit::node::update::{KEY_LEN, Key};
 use std::io::{ErrorKind, Write};
 use std::{fs, path::Path, path::PathBuf};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::hex;
 
 #[derive(clap::Args)]
 pub struct KeygenArgs {

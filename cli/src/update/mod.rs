@@ -4,13 +4,15 @@ pub mod key_file;
 
 pub use key_file::{KeygenArgs, keygen};
 
-use crate::failure::{Failure, Outcome, note};
-use crate::language::Language;
-use crate::{files, hex};
+use crate::files;
+use crate::terminal::note;
 use motekit::image::Image;
 use motekit::node::update::{self, MIN_MTU, Options, Update};
 use std::time::{Duration, SystemTime};
 use std::{fs, path::Path, path::PathBuf};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::hex;
+use toolkit::language::Language;
 
 #[derive(clap::Args)]
 pub struct UpdateArgs {
@@ -78,7 +80,8 @@ fn refuse_to_overwrite_inputs(args: &UpdateArgs) -> Outcome {
 
 fn read_image(path: &Path) -> Outcome<Vec<u8>> {
     let bytes = files::read(path)?;
-    let is_source = Language::of_source(path).is_some() || files::extension(path) == "h";
+    let is_source =
+        Language::of_source(path).is_some() || toolkit::language::extension(path) == "h";
     match Image::parse(&bytes) {
         Ok(_) => Ok(bytes),
         Err(_) if is_source => Err(Failure::in_file(

@@ -1,14 +1,14 @@
 //! Shows a fault at its place in the sources.
 
-use crate::failure::note;
-use crate::node::gateway::origin_name;
-use crate::node::project::Project;
-use crate::node::wiring::slot_name;
-use crate::source::Source;
+use crate::terminal::{Terminal, note};
 use motekit::abcl::Conversion;
 use motekit::node::{Fault, Origin};
 use motekit::status;
 use motekit::text::{Diagnostic, Span};
+use toolkit::node::gateway::origin_name;
+use toolkit::node::names::slot_name;
+use toolkit::node::project::Project;
+use toolkit::source::Source;
 
 /// `project` is given only if the faulty bundle was built from it.
 pub fn show(fault: &Fault, now_ms: u64, project: Option<&Project>) {
@@ -26,7 +26,7 @@ pub fn show(fault: &Fault, now_ms: u64, project: Option<&Project>) {
     }
     match project.and_then(|project| place_of(fault, project)) {
         // The caller decides what a fault does to the exit status.
-        Some((source, span)) => _ = source.report(&[Diagnostic::error(span, message)]),
+        Some((source, span)) => _ = source.report(&Terminal, &[Diagnostic::error(span, message)]),
         None => note(format_args!("error: {message}")),
     }
 }

@@ -1,29 +1,31 @@
 //! `mote run` for a node: the library's own runtime on a simulated device, in virtual time.
 
-mod device;
 mod faults;
 mod options;
-mod running;
 
 pub use options::NodeRunOptions;
-pub use running::try_loading;
 
-use super::gateway::Gateway;
-use super::parts::path_from;
-use super::project::{Loaded, Project};
 use crate::args::RunArgs;
-use crate::failure::{Failure, Outcome, note};
-use crate::htdl::board::{self, Board};
-use crate::{files, hex, update::key_file};
-use device::{Device, Flash, Output};
+use crate::relog::RelogRunOptions;
+use crate::terminal::{Terminal, note};
+use crate::{files, update::key_file};
 use motekit::image::Header;
+use motekit::node::bundle::Sink;
 use motekit::node::update::{Key, MAX_IMAGE_LEN};
 use motekit::node::{Bundle, Fault, Progress};
 use options::{Event, milliseconds};
-use running::Running;
 use serde_json::json;
 use std::collections::VecDeque;
 use std::io::{self, Write};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::hex;
+use toolkit::node::gateway::Gateway;
+use toolkit::node::parts::path_from;
+use toolkit::node::project::{Loaded, Project};
+use toolkit::run::node::port::{Device, Flash, Output};
+use toolkit::run::node::running::Running;
+use toolkit::world::buses::{self as board, Board};
+use toolkit::world::feeds::Playback;
 
 /// Without `--for`, a run with no recording lasts this long after its last event.
 const DEFAULT_MS: u64 = 10_000;
@@ -46,8 +48,9 @@ struct Simulation<'a> {
 }
 
 pub fn run(args: &RunArgs) -> Outcome {
-    let loaded = Loaded::read(args.only_file()?)?;
-    let earlier = args.node.from.as_deref().map(Loaded::read).transpose()?;
+    let loaded = Loaded::read(&Terminal, args.only_file()?)?;
+    let earlier =
+        args.node.from.as_deref().map(|path| Loaded::read(&Terminal, path)).transpose()?;
     let built_in = earlier.as_ref().unwrap_or(&loaded);
     let key = args.node.key.as_deref().map(key_file::read).transpose()?;
     let (events, recording) = (args.node.events()?, recording(args, loaded.project.as_ref())?);
@@ -55,7 +58,7 @@ pub fn run(args: &RunArgs) -> Outcome {
     let last_event_ms = events.last().map_or(0, |event| event.0);
     let mut simulation = Simulation {
         loaded: &loaded,
-        gateway: Gateway::new(&loaded)?,
+        gateway: Gateway::new(&Terminal, &loaded)?,
         device: Device::new(recording.unwrap_or_default(), args.relog.seed),
         events: events.into(),
         now_ms: 0,
@@ -70,10 +73,15 @@ pub fn run(args: &RunArgs) -> Outcome {
         shown: Vec::new(),
     };
 
-    simulation.device.feed(&args.relog, &Bundle::open(&loaded.bundle).map_err(Failure::input)?)?;
+    feed(
+        &mut simulation.device,
+        &args.relog,
+        &Bundle::open(&loaded.bundle).map_err(Failure::input)?,
+    )?;
 
     let spare = if key.is_some() { 4 * MAX_IMAGE_LEN } else { 0 };
-    let (mut memory, mut flash) = (vec![0_u64; (built_in.ram + spare).div_ceil(8)], Flash::new());
+    let (mut memory, mut flash) =
+        (vec![0_u64; (built_in.ram + spare).div_ceil(8)], Flash::default());
     while simulation.power_on(
         bytemuck::cast_slice_mut(&mut memory),
         &mut flash,
@@ -191,7 +199,7 @@ impl Simulation<'_> {
         Ok(())
     }
 
-    fn describe(&mut self, to: i32, packet: &super::Packet) -> String {
+    fn describe(&mut self, to: i32, packet: &toolkit::world::packet::Packet) -> String {
         let address = if to == 0 { String::new() } else { format!("\"to\":{to},") };
         let head = format!(
             "{address}\"port\":{},\"payload\":\"{}\"",
@@ -225,4 +233,40 @@ impl Simulation<'_> {
             );
         }
     }
+}
+
+/// Takes `--sense` and `--returns`, and refuses those that `bundle` would never ask for.
+fn feed(device: &mut Device, options: &RelogRunOptions, bundle: &Bundle) -> Outcome {
+    let mut nodes = options
+        .sense
+        .iter()
+        .map(|feed| feed.node)
+        .chain(options.returns.iter().map(|feed| feed.node));
+    if nodes.any(|node| node.is_some()) {
+        return Err(Failure::usage("a manifest describes one node, so leave out NODE:"));
+    }
+    for feed in options.sense.iter().map(|feed| &feed.what) {
+        if bundle.wires().any(|wire| wire.sink == Sink::Sense && wire.target == feed.name.0) {
+            let name = feed.name.name();
+            return Err(Failure::usage(format!(
+                "a task feeds {name}; give its chip's bytes with --reads"
+            )));
+        }
+        device.sensors.insert(feed.name, Playback::new(feed.values(&Terminal)?));
+    }
+    for feed in options.returns.iter().map(|feed| &feed.what) {
+        let (name, values) =
+            (feed.name.strip_prefix('_').unwrap_or(&feed.name), feed.values(&Terminal)?);
+        if !bundle
+            .wires()
+            .any(|wire| wire.sink == Sink::Firmware && wire.name.to_bytes() == name.as_bytes())
+        {
+            return Err(Failure::usage(format!("no program calls `{name}` in the firmware")));
+        }
+        if values.iter().any(|value| value.is_float()) {
+            return Err(Failure::usage(format!("the firmware's `{name}` returns whole numbers")));
+        }
+        device.results.insert(name.into(), Playback::new(values));
+    }
+    Ok(())
 }

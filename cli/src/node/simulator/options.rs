@@ -1,11 +1,12 @@
 //! What the flags say will happen to a simulated node.
 
-use crate::failure::{Failure, Outcome};
-use crate::node::Packet;
-use crate::{files, hex};
+use crate::files;
 use motekit::node::ports;
 use motekit::text;
 use std::path::{Path, PathBuf};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::hex;
+use toolkit::world::packet::Packet;
 
 #[derive(clap::Args)]
 pub struct NodeRunOptions {

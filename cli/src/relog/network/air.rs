@@ -1,10 +1,10 @@
 //! The radio between the nodes: delay, loss, and who is in range.
 
 use super::Topology;
-use super::chance::{Chance, Purpose};
 use super::firmware::Packet;
 use motekit::relog::BROADCAST;
 use std::ops::{Range, RangeInclusive};
+use toolkit::world::chance::{Chance, Purpose};
 
 /// A broadcast counts once as sent, and once for each neighbour in the fates.
 #[derive(Default)]

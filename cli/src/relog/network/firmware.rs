@@ -1,10 +1,10 @@
 //! What stands in for the firmware around each node's runtime.
 
-use super::chance::{Chance, Purpose};
 use super::{Happening, Observer};
-use crate::relog::feeds::Playback;
 use motekit::relog::wire::{MAX_LEN, Message};
 use motekit::relog::{Fault, Port, PortResult, Predicate, Sensor, Setting, Trace, Value};
+use toolkit::world::chance::{Chance, Purpose};
+use toolkit::world::feeds::Playback;
 
 /// The one function that needs no `--returns`.
 pub const CLOCK_FUNCTION: (&str, usize) = ("_now", 0);
@@ -96,7 +96,7 @@ impl<O: Observer> Port for Firmware<'_, O> {
 
     fn sense(&mut self, sensor: Sensor) -> PortResult<Value> {
         let fed = self.hardware.sensors.iter_mut().find(|(fed, _)| *fed == sensor);
-        Ok(fed.map_or(Value::int(0), |(_, playback)| playback.next()))
+        Ok(fed.map_or(Value::int(0), |(_, playback)| playback.take()))
     }
 
     fn random(&mut self) -> PortResult<u32> {
@@ -113,7 +113,7 @@ impl<O: Observer> Port for Firmware<'_, O> {
 
     fn call(&mut self, function: u32, _: &[Value]) -> PortResult<Value> {
         Ok(match self.hardware.functions.get_mut(function as usize) {
-            Some((_, playback)) => playback.next(),
+            Some((_, playback)) => playback.take(),
             None => Value::int(self.hardware.clock.reading_at(self.now_ms) as i32),
         })
     }

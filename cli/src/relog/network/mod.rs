@@ -1,26 +1,22 @@
 //! The real runtime on every node of a simulated radio network, in virtual time.
 
-mod agenda;
 mod air;
-mod chance;
 mod firmware;
 mod node;
-mod topology;
-mod topology_file;
 
 pub use air::Traffic;
-pub use chance::{Chance, Purpose};
 pub use firmware::{CLOCK_FUNCTION, Clock, Hardware};
 pub use node::{Memory, Node};
-pub use topology::{DEFAULT_RANGE, Layout, Position, Topology};
+pub use toolkit::world::chance::{Chance, Purpose};
+pub use toolkit::world::topology::{DEFAULT_RANGE, Layout, Position, Topology};
 
 use super::plan::Plan;
-use crate::failure::{Failure, Outcome};
-use agenda::Agenda;
 use air::{Air, Flight};
 use firmware::{Firmware, Outbox};
 use motekit::relog::wire::Message;
 use motekit::relog::{Config, Fault, Predicate, Program, Progress, Runtime, Setting, Trace, Value};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::world::agenda::Agenda;
 
 /// Steps between looks at the limits and at the observer.
 const BUDGET: u32 = 10_000;
@@ -92,7 +88,8 @@ impl<'a, O: Observer> Network<'a, O> {
         memory: &'a mut Memory,
         mut observer: O,
     ) -> Outcome<Self> {
-        let (mut nodes, mut outbox, mut agenda) = (Vec::new(), Outbox::default(), Agenda::new());
+        let (mut nodes, mut outbox, mut agenda) =
+            (Vec::new(), Outbox::default(), Agenda::default());
         plan.deaths.iter().for_each(|&(ms, node)| agenda.add(ms, Entry::Kill { node }));
         for (&id, memory) in plan.topology.ids.iter().zip(memory.shares()) {
             let mut hardware = plan.hardware(id);

@@ -2,8 +2,8 @@
 
 use super::Observer;
 use super::firmware::{Firmware, Hardware, Outbox};
-use crate::failure::{Failure, Outcome};
 use motekit::relog::{Config, Program, Progress, Runtime};
+use toolkit::failure::{Failure, Outcome};
 
 const ALIGNMENT: usize = 8;
 const MAX_MEMORY: usize = 1 << 30;

@@ -1,10 +1,11 @@
 //! Faults, told once for each place and kind however often they happen.
 
 use super::summary::counted;
-use crate::failure::{Failure, Outcome, note};
 use crate::relog::Rules;
+use crate::terminal::{Terminal, note};
 use motekit::relog::{Fault, error};
 use motekit::text::Diagnostic;
+use toolkit::failure::{Failure, Outcome};
 
 struct Repeated {
     fault: Fault,
@@ -34,7 +35,10 @@ impl Faults {
                 (&rules.source, rules.compiled.span_at(fault.offset))
             {
                 let diagnostic = Diagnostic::error(span, message);
-                source.refuse(&[Diagnostic { help: help(fault).map(Into::into), ..diagnostic }]);
+                source.refuse(
+                    &Terminal,
+                    &[Diagnostic { help: help(fault).map(Into::into), ..diagnostic }],
+                );
             } else if fault.offset == 0 {
                 note(format_args!("error: --insert: {message}"));
             } else {

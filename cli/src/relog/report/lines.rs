@@ -1,8 +1,8 @@
 //! Messages and facts as lines of JSON on standard output.
 
-use crate::failure::Outcome;
 use crate::files;
 use motekit::relog::{Value, wire::Message};
+use toolkit::failure::Outcome;
 
 const FULL_LEN: usize = 1 << 16;
 

@@ -12,14 +12,15 @@ mod why;
 use super::Rules;
 use super::network::{Happening, Observer};
 use super::plan::Plan;
-use crate::failure::{Failure, Outcome, note};
 use crate::files;
+use crate::terminal::note;
 use faults::Faults;
 use history::History;
 use lines::Lines;
 use motekit::relog::{Predicate, Program, Value};
 use names::Names;
 use progress::Progress;
+use toolkit::failure::{Failure, Outcome};
 
 pub struct Reporter<'a> {
     rules: &'a Rules,

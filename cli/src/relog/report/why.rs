@@ -2,10 +2,10 @@
 
 use super::history::{Entry, History, MAX_ENTRIES};
 use super::names::Names;
-use crate::failure::{Failure, Outcome};
 use motekit::relog::Kind;
 use motekit::text::{Span, line_and_column};
 use std::collections::{HashMap, HashSet};
+use toolkit::failure::{Failure, Outcome};
 
 /// Deeper lines state their depth, so that the text grows with their number and not its square.
 const MOST_INDENTED: usize = 30;

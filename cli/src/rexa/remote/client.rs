@@ -2,12 +2,12 @@
 
 use super::line::Line;
 use super::transcript::Transcript;
-use crate::failure::{Failure, Outcome};
 use motekit::rexa::error;
 use motekit::rexa::gate::message::{OUTPUT, REPLY_BIT, REPLY_HEAD_LEN, REPORT_LEN, Reader};
 use motekit::rexa::gate::{self, framing};
 use std::fmt::Display;
 use std::time::{Duration, Instant};
+use toolkit::failure::{Failure, Outcome};
 
 /// The silence after which a request is repeated, on a line that has not proved to be slower.
 const SHORTEST_RETRY: Duration = Duration::from_millis(200);

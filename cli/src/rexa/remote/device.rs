@@ -3,14 +3,15 @@
 use super::ConnectOptions;
 use super::client::{Client, Reply};
 use super::transcript::Output;
-use crate::failure::{Failure, Outcome, note};
 use crate::files;
+use crate::terminal::note;
 use motekit::rexa::gate::MIN_CAPACITY;
 use motekit::rexa::gate::message::{MAGIC, Reader, VERSION, command, compile, key};
 use motekit::rexa::tool::Upload;
 use motekit::rexa::{Config, Fault, FrameId, error};
 use motekit::{Error, status};
 use std::io::{self, IsTerminal};
+use toolkit::failure::{Failure, Outcome};
 
 /// A frame that the device has compiled and started.
 pub struct Started {

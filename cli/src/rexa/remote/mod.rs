@@ -11,10 +11,10 @@ use super::board::BoardOptions;
 use super::machine::Stop;
 use super::{interrupt, script::Script};
 use crate::args::RunArgs;
-use crate::failure::{Failure, Outcome};
 use clap::Args;
 use session::Session;
 use std::time::{Duration, Instant};
+use toolkit::failure::{Failure, Outcome};
 
 pub use repl::repl;
 

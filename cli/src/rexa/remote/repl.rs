@@ -2,12 +2,13 @@
 
 use super::ConnectOptions;
 use super::session::{PERSISTENT, Session};
-use crate::failure::{Failure, Outcome, note};
 use crate::files;
 use crate::rexa::prompt::{Input, Prompt};
 use crate::rexa::repl::{split_command, typed};
 use crate::rexa::{interrupt, script::Script};
+use crate::terminal::note;
 use std::path::{Path, PathBuf};
+use toolkit::failure::{Failure, Outcome};
 
 const HELP: &str = "\
 #help             this list
@@ -62,7 +63,7 @@ pub fn repl(paths: &[PathBuf], options: &ConnectOptions, max_steps: Option<u64>)
         };
         match obeyed {
             Err(Failure::PipeClosed) => return obeyed,
-            Err(failure) if session.device.is_up() => drop(failure.report()),
+            Err(failure) if session.device.is_up() => drop(crate::terminal::report(failure)),
             _ => obeyed?,
         }
     }

@@ -2,14 +2,15 @@
 
 use super::ConnectOptions;
 use super::device::{Device, Faults, Refusal, Report};
-use crate::failure::{Failure, Outcome, note};
 use crate::rexa::machine::Stop;
 use crate::rexa::{fault, interrupt, script::Script};
+use crate::terminal::{Terminal, note};
 use motekit::rexa::tool::Upload;
 use motekit::rexa::{FrameId, error};
 use motekit::status;
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
+use toolkit::failure::{Failure, Outcome};
 
 /// The options of a frame, as the gate numbers them.
 pub const PERSISTENT: u8 = 1;
@@ -61,7 +62,7 @@ impl Session {
                 let names = self.device.names()?;
                 let names = names.iter().map(String::as_str).collect();
                 let diagnostic = upload.explain(error, offset, self.device.config, names);
-                return Err(source.refuse(&[diagnostic]));
+                return Err(source.refuse(&Terminal, &[diagnostic]));
             }
             Err(Refusal { error, offset: None }) => {
                 let why = match error {

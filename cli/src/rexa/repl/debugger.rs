@@ -1,12 +1,13 @@
 //! Breakpoints and single steps. While a script is paused, the prompt takes these commands.
 
 use super::split_command;
-use crate::failure::{Failure, Outcome, note};
 use crate::files;
 use crate::rexa::machine::Machine;
 use crate::rexa::prompt::{Input, Prompt};
+use crate::terminal::note;
 use motekit::rexa::{FrameId, Position, tool};
 use std::ops::ControlFlow;
+use toolkit::failure::{Failure, Outcome};
 
 const COMMANDS: &str =
     "paused: step (s, Enter), continue (c), print NAME (p), break PLACE, delete [PLACE], abort";
@@ -82,7 +83,7 @@ impl Debugger {
                 _ => Err(Failure::input(COMMANDS)),
             };
             if let Err(failure) = obeyed {
-                failure.report();
+                crate::terminal::report(failure);
             }
         }
     }

@@ -8,12 +8,13 @@ use super::prompt::{Input, Prompt};
 use super::remote::{self, ConnectOptions};
 use super::script::Script;
 use super::{fault, interrupt};
-use crate::failure::{Failure, Outcome, note};
 use crate::files;
-use crate::source::Source;
+use crate::terminal::note;
 use debugger::Debugger;
 use motekit::rexa::{Options, tool};
 use std::path::{Path, PathBuf};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::source::Source;
 
 /// How long tasks may go on computing after an entry, before the prompt comes back.
 const GRACE_MS: u64 = 100;
@@ -63,7 +64,7 @@ pub fn repl(args: &ReplArgs) -> Outcome {
         };
         match session.obey(&entry) {
             Err(Failure::PipeClosed) => return Err(Failure::PipeClosed),
-            Err(failure) => drop(failure.report()),
+            Err(failure) => drop(crate::terminal::report(failure)),
             Ok(()) => {}
         }
     }

@@ -1,11 +1,12 @@
 //! The signal interface that a firmware would provide. Its ADC plays a recording.
 
 use super::recording::{self, SampleOptions};
-use crate::failure::{Outcome, note};
 use crate::rexa::{board::lend, clock::Clock};
+use crate::terminal::note;
 use motekit::rexa::{Host, Vm};
 use motekit::{port::time::reached, status};
 use std::cell::Cell;
+use toolkit::failure::Outcome;
 
 /// The unit of a conversion's depth.
 const KILOSAMPLE: usize = 1024;

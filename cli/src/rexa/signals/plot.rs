@@ -1,9 +1,10 @@
 //! `--plot`: the arrays that `vecprint` prints. Arrays of one length share a chart.
 
-use crate::failure::{Failure, Outcome, note};
 use crate::files;
+use crate::terminal::note;
 use plotters::{coord::Shift, prelude::*};
 use std::{error::Error, path::Path};
+use toolkit::failure::{Failure, Outcome};
 
 const MOST_CURVES: usize = 64;
 const LONGEST_LABEL: usize = 60;

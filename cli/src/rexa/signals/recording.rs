@@ -1,8 +1,9 @@
 //! `--samples`: the columns of a table, as a converter's channels.
 
-use crate::csv_table::{Table, parse_factor};
-use crate::failure::{Outcome, note};
+use crate::terminal::{Terminal, note};
 use std::path::PathBuf;
+use toolkit::failure::Outcome;
+use toolkit::table::{Table, parse_factor};
 
 #[derive(clap::Args)]
 pub struct SampleOptions {
@@ -28,7 +29,7 @@ impl SampleOptions {
 /// The samples of each device. Without `--samples` there are no devices.
 pub fn read(options: &SampleOptions) -> Outcome<Vec<Vec<i16>>> {
     let Some(path) = &options.samples else { return Ok(Vec::new()) };
-    let table = Table::read(path)?;
+    let table = Table::read(&Terminal, path)?;
     let columns = match &options.channels[..] {
         [] => signal_columns(&table),
         wanted => table.find_all(wanted)?,

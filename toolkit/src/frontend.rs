@@ -1,0 +1,19 @@
+//! All that the toolkit needs from outside.
+
+use crate::failure::Outcome;
+use motekit::text::Diagnostic;
+use std::path::Path;
+
+/// A terminal, an editor or a web page. To the toolkit a path is only a name.
+pub trait Frontend {
+    fn read(&self, path: &Path) -> Outcome<Vec<u8>>;
+
+    /// Takes results, which a command writes to standard output. A failure ends the work.
+    fn print(&self, bytes: &[u8]) -> Outcome;
+
+    /// Takes a line that is no result, such as a warning or a step of a trace.
+    fn note(&self, line: &str);
+
+    /// Takes errors and warnings about places in `text`.
+    fn show(&self, path: &Path, text: &str, diagnostics: &[Diagnostic]);
+}

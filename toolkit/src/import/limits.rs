@@ -1,0 +1,14 @@
+//! How large a model may be.
+
+/// What a frame's 16-bit addresses can reach.
+pub const MOST_DATA_BYTES: usize = 30_464;
+
+/// The error says what is wrong with the model.
+pub type Checked<T> = Result<T, String>;
+
+pub fn too_large(bytes: &str) -> String {
+    format!(
+        "the model is too large: it needs {bytes} bytes of data, and a frame holds at most \
+         {MOST_DATA_BYTES}; train one with narrower layers, or with fewer or shallower trees"
+    )
+}

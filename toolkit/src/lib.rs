@@ -1,0 +1,14 @@
+//! What `mote` does, without its arguments, files and terminal. Those come from a
+//! [`frontend::Frontend`], so the same code serves a command, an editor and a web page.
+
+pub mod compile;
+pub mod failure;
+pub mod frontend;
+pub mod hex;
+pub mod import;
+pub mod language;
+pub mod node;
+pub mod run;
+pub mod source;
+pub mod table;
+pub mod world;

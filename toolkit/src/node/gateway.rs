@@ -1,0 +1,131 @@
+//! Reads a node's uplinks, on every port, as the members of a JSON object.
+
+use super::names::Names;
+use super::project::Loaded;
+use crate::failure::{Failure, Outcome};
+use crate::frontend::Frontend;
+use crate::world::packet::Packet;
+use motekit::abcl::{self, Conversion, Direction, JsonDecoder, Link, Metadata};
+use motekit::node::update::{Phase, Report};
+use motekit::node::{Bundle, Fault, Origin, ports};
+use motekit::relog::{self, wire::Message};
+use serde_json::json;
+
+pub struct Gateway<'a> {
+    pub names: Names<'a>,
+    /// The server's side of the conversion, which only the sources have.
+    conversion: Option<Vec<u8>>,
+}
+
+impl<'a> Gateway<'a> {
+    pub fn new(frontend: &dyn Frontend, loaded: &'a Loaded) -> Outcome<Self> {
+        let names = Bundle::open(&loaded.bundle).and_then(|bundle| Names::of(&bundle));
+        let part = loaded.project.as_ref().and_then(|project| project.parts.abcl.as_ref());
+        let compile = |source: &crate::source::Source| {
+            let options =
+                abcl::Options { optional: &[Direction::DecodeUplink], ..abcl::Options::only(&[]) };
+            abcl::compile(&source.text, &options).map_err(|errors| source.refuse(frontend, &errors))
+        };
+        let compiled = part.map(|part| compile(&part.source)).transpose()?;
+        Ok(Self {
+            names: names.map_err(Failure::input)?,
+            conversion: compiled.map(|compiled| compiled.image),
+        })
+    }
+
+    pub fn can_decode(&self, port: u8) -> bool {
+        self.conversion.is_some() || (ports::TASKS..=ports::FAULTS).contains(&port)
+    }
+
+    pub fn decode(&self, packet: &Packet) -> Result<String, String> {
+        let payload = packet.payload.as_slice();
+        match packet.port {
+            ports::TASKS => {
+                let program =
+                    self.names.htdl.ok_or("this port is for HTDL tasks, and the node has none")?;
+                let reading = program.decode_uplink(payload).map_err(|error| error.to_string())?;
+                Ok(format!(
+                    "\"task\":{},\"values\":{}",
+                    json!(self.names.task(reading.task)),
+                    json!(reading.data())
+                ))
+            }
+            ports::MESSAGES => {
+                let mut values = [relog::Value::default(); relog::MAX_ARITY];
+                let message =
+                    Message::decode(payload, &mut values).map_err(|error| error.to_string())?;
+                let values: Vec<String> = message.values.iter().map(ToString::to_string).collect();
+                Ok(format!("\"type\":{},\"values\":[{}]", message.message_type, values.join(",")))
+            }
+            ports::UPDATES => {
+                Report::parse(payload).map(update_members).ok_or("this is no update report".into())
+            }
+            ports::FAULTS if payload == [0] => Ok("\"fault\":null".into()),
+            ports::FAULTS => Fault::from_report(payload)
+                .map(fault_members)
+                .ok_or("this is no fault report".into()),
+            port => self.assets(port, payload),
+        }
+    }
+
+    fn assets(&self, port: u8, payload: &[u8]) -> Result<String, String> {
+        let image =
+            self.conversion.as_ref().ok_or("this port needs a manifest with a .json source")?;
+        let mut decoder =
+            JsonDecoder::new(Conversion::load(image).map_err(|error| error.to_string())?);
+        let mut metadata = Metadata::NONE;
+        metadata.set_port(port);
+        let faults = decoder.decode(Link::Up, payload, &metadata);
+        if !faults.is_empty() {
+            return Err(faults.join("; "));
+        }
+        let mut object = Vec::new();
+        decoder.write(None, &mut object);
+        Ok(format!("\"values\":{}", String::from_utf8_lossy(&object).trim_end()))
+    }
+}
+
+pub fn origin_name(origin: Origin) -> &'static str {
+    match origin {
+        Origin::Rexa => "REXA",
+        Origin::Htdl => "HTDL",
+        Origin::Relog => "ReLog",
+        Origin::Abcl => "ABCL",
+        Origin::Bundle => "bundle",
+        Origin::Radio => "radio",
+        Origin::Storage => "storage",
+    }
+}
+
+fn fault_members((fault, count): (Fault, u8)) -> String {
+    let Fault { origin, error, unit, position, detail } = fault;
+    format!(
+        "\"fault\":{},\"status\":{},\"in\":\"{}\",\"unit\":{unit},\"position\":{position},\"detail\":{detail},\"count\":{count}",
+        json!(error.message()),
+        error.code(),
+        origin_name(origin),
+    )
+}
+
+fn update_members(report: Report) -> String {
+    let phase = match report.phase {
+        Phase::Original => "none",
+        Phase::OnTrial => "on trial",
+        Phase::Confirmed => "confirmed",
+        Phase::RolledBack => "rolled back",
+        Phase::Refused => "refused",
+    };
+    let mut members = format!(
+        "\"update\":\"{phase}\",\"counter\":{},\"running\":\"{:08x}\"",
+        report.counter, report.image_crc
+    );
+    if let Some(cause) = report.cause {
+        members += &format!(",\"cause\":{}", json!(cause.message()));
+    }
+    if let Some(arriving) = report.arriving {
+        let (counter, packets, missing) =
+            (arriving.counter, arriving.packets, json!(arriving.missing));
+        members += &format!(",\"arriving\":{counter},\"packets\":{packets},\"missing\":{missing}");
+    }
+    members
+}

@@ -1,0 +1,9 @@
+//! From a manifest to a bundle, and from a node's uplinks back to values.
+
+pub mod gateway;
+pub mod listing;
+pub mod manifest;
+pub mod names;
+pub mod parts;
+pub mod project;
+mod wiring;

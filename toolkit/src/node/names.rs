@@ -1,0 +1,89 @@
+//! A bundle's numbers in the words of its sources.
+
+use motekit::abcl::Conversion;
+use motekit::image::Kind;
+use motekit::node::bundle::{Bundle, SKIP, Sink, Source, Wire};
+use motekit::{Result, htdl, relog};
+
+/// What the numbers in wires and faults stand for.
+pub struct Names<'a> {
+    pub htdl: Option<htdl::Program<'a>>,
+    relog: Option<relog::Program<'a>>,
+    abcl: Option<Conversion<'a>>,
+}
+
+impl<'a> Names<'a> {
+    pub fn of(bundle: &Bundle<'a>) -> Result<Self> {
+        let image = |kind| bundle.images().next_of(kind);
+        Ok(Self {
+            htdl: image(Kind::HTDL).map(htdl::Program::open).transpose()?,
+            relog: image(Kind::RELOG).map(relog::Program::open).transpose()?,
+            abcl: image(Kind::ABCL).map(Conversion::load).transpose()?,
+        })
+    }
+
+    pub fn task(&self, number: u8) -> String {
+        self.htdl.map(|program| program.task_name(number)).unwrap_or_default()
+    }
+
+    pub fn asset(&self, slot: u8) -> Option<String> {
+        slot_name(self.abcl.as_ref().filter(|_| slot != SKIP)?, slot.into())
+    }
+
+    pub fn source(&self, wire: &Wire) -> String {
+        let (key, name) = (wire.key, wire.name.to_string_lossy());
+        match (wire.source, wire.sink, wire.items) {
+            (Source::Timer, ..) => format!("every {key} ms"),
+            (Source::Task, Sink::Sense | Sink::Data, &[index]) => {
+                format!("task {}, datum {}", self.task(key as u8), u16::from(index) + 1)
+            }
+            (Source::Task, ..) => format!("task {}", self.task(key as u8)),
+            (Source::Message, ..) => format!("message {}", key as i32),
+            (Source::Function, ..) => format!("function _{name}/{key}"),
+            (Source::Host, ..) => format!("call {name}/{key}"),
+            (Source::Downlink, ..) => {
+                format!("downlink {}", self.asset(key as u8).unwrap_or_default())
+            }
+        }
+    }
+
+    pub fn sink(&self, wire: &Wire) -> String {
+        let (target, name) = (wire.target, wire.name.to_string_lossy());
+        match wire.sink {
+            Sink::Task => format!("task {}", self.task(target)),
+            Sink::Sense => format!("sense {}", relog::Sensor(target).name()),
+            Sink::Data => {
+                format!("data {name}, {}", if target == 2 { "a cell" } else { "a double" })
+            }
+            Sink::Fact => {
+                let predicate =
+                    self.relog.and_then(|program| program.declarations().nth(target.into()));
+                format!(
+                    "fact {}",
+                    String::from_utf8_lossy(predicate.map_or(&[], |found| found.name))
+                )
+            }
+            Sink::Word => format!("word {name}"),
+            Sink::Variable => format!("variable {name}"),
+            Sink::Uplink => {
+                let assets: Vec<String> =
+                    wire.items.iter().map(|&slot| self.asset(slot).unwrap_or("_".into())).collect();
+                let port = if target == 0 { String::new() } else { format!(" on port {target}") };
+                format!("uplink {}{port}", assets.join(", "))
+            }
+            Sink::Upload => "upload".into(),
+            Sink::Firmware => format!("firmware {name}"),
+        }
+    }
+}
+
+pub fn slot_name(conversion: &Conversion, slot: u16) -> Option<String> {
+    let slot = conversion.slot(slot)?;
+    Some(full_name(&String::from_utf8_lossy(slot.asset), &String::from_utf8_lossy(slot.path)))
+}
+
+/// As the manifest writes it: `level`, `position.x` or `sizes[2]`.
+pub fn full_name(asset: &str, path: &str) -> String {
+    let dot = if path.is_empty() || path.starts_with('[') { "" } else { "." };
+    format!("{asset}{dot}{path}")
+}

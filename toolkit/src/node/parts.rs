@@ -1,0 +1,175 @@
+//! The sources that a manifest names, compiled.
+
+use super::manifest::{Manifest, Name, span_of};
+use crate::compile;
+use crate::failure::{Failure, Outcome};
+use crate::frontend::Frontend;
+use crate::language::Language;
+use crate::source::Source;
+use motekit::abcl::{self, Direction};
+use motekit::text::Diagnostic;
+use motekit::{htdl, relog, rexa};
+use std::path::{Path, PathBuf};
+
+pub struct Part<T> {
+    pub source: Source,
+    pub compiled: T,
+}
+
+#[derive(Default)]
+pub struct Parts {
+    pub htdl: Option<Part<htdl::Compiled>>,
+    pub scripts: Vec<Part<rexa::tool::Built>>,
+    pub relog: Option<Part<relog::Compiled>>,
+    pub abcl: Option<Part<abcl::Compiled>>,
+}
+
+/// A path in a manifest counts from the manifest's folder, with either kind of slash.
+pub fn path_from(manifest: &Source, name: &Name) -> PathBuf {
+    manifest.path.parent().unwrap_or(Path::new("")).join(name.get_ref().replace('\\', "/"))
+}
+
+impl Parts {
+    /// Compiles every source, so that one run shows all that is wrong.
+    pub fn compile(frontend: &dyn Frontend, manifest: &Manifest, origin: &Source) -> Outcome<Self> {
+        let (mut parts, mut outcome, mut seen) = (Self::default(), Ok(()), Vec::new());
+        if manifest.sources.get_ref().is_empty() {
+            let error =
+                Diagnostic::error(span_of(&manifest.sources), "a node needs at least one source");
+            return Err(origin.refuse(frontend, &[error]));
+        }
+        for name in manifest.sources.get_ref() {
+            let refuse =
+                |why: String| origin.refuse(frontend, &[Diagnostic::error(span_of(name), why)]);
+            let added = read(frontend, origin, name, &mut seen).map_err(refuse);
+            if added
+                .and_then(|(language, source)| parts.add(frontend, manifest, language, source))
+                .is_err()
+            {
+                outcome = Err(Failure::Reported);
+            }
+        }
+        outcome.map(|()| parts)
+    }
+
+    fn add(
+        &mut self,
+        frontend: &dyn Frontend,
+        manifest: &Manifest,
+        language: Language,
+        source: Source,
+    ) -> Outcome {
+        match language {
+            Language::Htdl => {
+                self.htdl = Some(Part { compiled: compile::htdl(frontend, &source)?, source })
+            }
+            Language::Relog => {
+                self.relog = Some(Part { compiled: compile::relog(frontend, &source)?, source })
+            }
+            Language::Abcl => {
+                let required = directions(manifest);
+                let options =
+                    abcl::Options { raw: !manifest.calculate, ..abcl::Options::only(&required) };
+                let compiled = compile::abcl(frontend, &source, &options)?;
+                self.abcl = Some(Part { source, compiled });
+            }
+            _ => {
+                let compiled =
+                    rexa::tool::build(&source.text, &host_names(manifest), rexa::Options::NONE);
+                let compiled =
+                    compiled.map_err(|refusal| source.refuse(frontend, &[refusal.diagnostic]))?;
+                self.scripts.push(Part { source, compiled });
+            }
+        }
+        Ok(())
+    }
+
+    pub fn images(&self) -> Vec<&[u8]> {
+        let htdl = self.htdl.iter().map(|part| &part.compiled.image);
+        let scripts = self.scripts.iter().map(|part| &part.compiled.image);
+        let relog = self.relog.iter().map(|part| &part.compiled.image);
+        let abcl = self.abcl.iter().map(|part| &part.compiled.image);
+        htdl.chain(scripts).chain(relog).chain(abcl).map(Vec::as_slice).collect()
+    }
+
+    /// Too large a sum shows when the bundle is put together.
+    pub fn segment_bytes(&self) -> u32 {
+        let sizes = self
+            .scripts
+            .iter()
+            .filter_map(|part| rexa::image::segment_bytes(&part.compiled.image).ok());
+        sizes.sum::<usize>().try_into().unwrap_or(u32::MAX)
+    }
+
+    /// Whether a script uses this name from outside.
+    pub fn is_imported(&self, name: &str) -> bool {
+        let mut interfaces =
+            self.scripts.iter().filter_map(|part| rexa::tool::interface(&part.compiled.image).ok());
+        interfaces.any(|interface| interface.imports.iter().any(|import| import == name))
+    }
+
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        let (htdl, relog) =
+            (self.htdl.iter().map(|part| &part.source), self.relog.iter().map(|part| &part.source));
+        let (abcl, scripts) = (
+            self.abcl.iter().map(|part| &part.source),
+            self.scripts.iter().map(|part| &part.source),
+        );
+        htdl.chain(scripts).chain(relog).chain(abcl)
+    }
+}
+
+fn read(
+    frontend: &dyn Frontend,
+    origin: &Source,
+    name: &Name,
+    seen: &mut Vec<Language>,
+) -> Result<(Language, Source), String> {
+    const MOST_SOURCES: usize = 64;
+    let path = path_from(origin, name);
+    let language =
+        match Language::of_source(&path) {
+            Some(Language::Devil) => return Err(
+                "Devil makes a C header, which the firmware includes; it is no part of a bundle"
+                    .into(),
+            ),
+            None | Some(Language::Node) => {
+                return Err("the name of a source ends in .htdl, .fs, .relog or .json".into());
+            }
+            Some(language) => language,
+        };
+    if language != Language::Rexa && seen.contains(&language) {
+        return Err(format!("a node has one {} source; join the two", language.name()));
+    }
+    if seen.len() == MOST_SOURCES {
+        return Err(format!("a node has at most {MOST_SOURCES} sources"));
+    }
+    seen.push(language);
+    match Source::read(frontend, &path) {
+        Ok(source) => Ok((language, source)),
+        Err(Failure::Input(why)) => Err(why),
+        Err(_) => Err(format!("cannot read {}", path.display())),
+    }
+}
+
+/// The words that the manifest adds to REXA.
+fn host_names(manifest: &Manifest) -> Vec<&str> {
+    let data = manifest.tasks.iter().flat_map(|task| &task.data);
+    let calls = manifest.uplinks.iter().filter_map(|uplink| uplink.call.as_ref());
+    data.chain(calls)
+        .map(Name::get_ref)
+        .chain(manifest.firmware.functions.keys())
+        .map(String::as_str)
+        .collect()
+}
+
+/// Only what is wired goes into the node's image.
+fn directions(manifest: &Manifest) -> Vec<Direction> {
+    let sends =
+        !manifest.uplinks.is_empty() || manifest.tasks.iter().any(|task| !task.assets.is_empty());
+    let wanted = [
+        (sends, Direction::EncodeUplink),
+        (!manifest.downlinks.is_empty(), Direction::DecodeDownlink),
+    ];
+    wanted.into_iter().filter_map(|(is_wanted, direction)| is_wanted.then_some(direction)).collect()
+}

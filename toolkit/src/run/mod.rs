@@ -1,0 +1,3 @@
+//! Programs in the simulated world.
+
+pub mod node;
