@@ -16,37 +16,21 @@
 //! # }
 //! ```
 
-#[cfg(feature = "abcl-calc")]
-mod calc;
-mod caller;
-mod choose;
-mod conversion;
-mod decode;
-mod encode;
 pub mod error;
-mod field;
-#[cfg(feature = "abcl-float")]
-mod float;
 mod format;
-#[cfg(feature = "abcl-json")]
-mod json;
-mod machine;
-mod metadata;
-mod register;
-#[cfg(feature = "abcl-json")]
-pub mod time;
+mod runtime;
 #[cfg(feature = "abcl-tool")]
 mod tool;
-mod value;
-mod verify;
-mod write;
 
-pub use conversion::{Conversion, Direction, Fault, Link, Slot};
-pub use decode::Receiver;
-pub use encode::{Encoded, Inputs, Named};
-pub use metadata::{Meta, Metadata};
+pub use format::Meta;
+pub use format::conversion::{Conversion, Direction, Fault, Link, Slot};
+pub use format::value::{Kind, Precision, Value};
+pub use runtime::decode::Receiver;
+pub use runtime::encode::{Encoded, Inputs, Named};
+pub use runtime::metadata::Metadata;
+#[cfg(feature = "abcl-json")]
+pub use runtime::time;
+#[cfg(feature = "ffi")]
+pub(crate) use runtime::{machine::Host, machine::Machine, metadata::Known, register::Register};
 #[cfg(feature = "abcl-tool")]
 pub use tool::*;
-pub use value::{Kind, Precision, Value};
-#[cfg(feature = "ffi")]
-pub(crate) use {machine::Host, machine::Machine, metadata::Known, register::Register};

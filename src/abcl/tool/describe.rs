@@ -4,10 +4,10 @@ use super::expression::Expression;
 use super::model::Place;
 use super::path::Path;
 use super::read::SPECIALS;
-use crate::abcl::field::{self, Field};
+use crate::abcl::format::field::{self, Field};
 use crate::abcl::format::{self, Record};
-use crate::abcl::{Conversion, Fault, Slot, Value, error, json};
-use crate::abcl::{machine::load_constant, register::Register};
+use crate::abcl::{Conversion, Fault, Slot, Value, error, runtime::json};
+use crate::abcl::{runtime::machine::load_constant, runtime::register::Register};
 use alloc::{format, string::String, vec::Vec};
 
 pub fn value(value: &Value<'_>) -> String {

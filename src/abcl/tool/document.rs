@@ -4,7 +4,7 @@
 //! allocation and no search. A node is in the document while it carries its parent's stamp.
 
 use super::path::{Path, Step};
-use crate::abcl::json::{Out, print, print_text};
+use crate::abcl::runtime::json::{Out, print, print_text};
 use crate::abcl::{Conversion, Slot, Value};
 use crate::{Result, status};
 use alloc::{collections::BTreeMap, string::String, vec, vec::Vec};

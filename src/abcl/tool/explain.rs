@@ -2,9 +2,9 @@
 
 use super::describe;
 use crate::Result;
-use crate::abcl::field::{Field, bit_at};
-use crate::abcl::register::Register;
+use crate::abcl::runtime::register::Register;
 use crate::abcl::{Conversion, Fault, Link, Metadata, Receiver, Slot, Value, format};
+use crate::abcl::{format::field::Field, runtime::bits::bit_at};
 use alloc::{format, string::String, vec, vec::Vec};
 
 /// A longer field shows its start only.

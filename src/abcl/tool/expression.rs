@@ -1,7 +1,8 @@
 //! Calculations: their syntax, and the inverse of a linear one.
 
 use super::syntax::MAX_DEPTH;
-use crate::abcl::calc::{self, ADD, DIVIDE, LOG, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT};
+use crate::abcl::format::calc::{self, ADD, DIVIDE, LOG, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT};
+use crate::abcl::runtime::calc::apply;
 use crate::text::{closest, describe_char, is_space};
 use alloc::{format, string::String, vec, vec::Vec};
 use core::ops::Range;
@@ -167,9 +168,9 @@ impl Line {
             _ => return (by == 1.0).then_some(left),
         };
         if operator >= MULTIPLY {
-            left.slope = calc::apply(operator, left.slope, by).ok()?;
+            left.slope = apply(operator, left.slope, by).ok()?;
         }
-        left.offset = calc::apply(operator, left.offset, by).ok()?;
+        left.offset = apply(operator, left.offset, by).ok()?;
         left.undo.push((opposite, by));
         Some(left)
     }
@@ -208,7 +209,7 @@ impl<'a> Parser<'a> {
             (&[.., Term::Number(a)], false) => Some((1, a, a)),
             _ => None,
         }
-        .and_then(|(count, a, b)| Some((count, calc::apply(operator, a, b).ok()?)));
+        .and_then(|(count, a, b)| Some((count, apply(operator, a, b).ok()?)));
         let (count, term) =
             folded.map_or((0, Term::Operator(operator)), |(count, n)| (count, Term::Number(n)));
         self.terms.truncate(self.terms.len() - count);

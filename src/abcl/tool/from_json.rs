@@ -5,8 +5,10 @@ use super::model::{Constant, parse_hex};
 use super::path::{Path, Step};
 use super::scratch::Scratch;
 use super::syntax::{self, Json, Node};
-use crate::abcl::field::MAX_BYTES;
-use crate::abcl::{Conversion, Inputs, Kind, Link, Metadata, Slot, Value, error, json, time};
+use crate::abcl::format::field::MAX_BYTES;
+use crate::abcl::{
+    Conversion, Inputs, Kind, Link, Metadata, Slot, Value, error, runtime::json, time,
+};
 use crate::text::{closest, line_and_column};
 use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
 use core::cell::Cell;

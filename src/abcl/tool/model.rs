@@ -2,9 +2,9 @@
 
 use super::expression::Expression;
 use super::path::Path;
-use crate::abcl::field::{self, Field};
+use crate::abcl::format::field::{self, Field};
 use crate::abcl::format::{self, Record};
-use crate::abcl::{Kind, Meta, Precision, Value, register::Register};
+use crate::abcl::{Kind, Meta, Precision, Value, runtime::register::Register};
 use crate::text::Span;
 use alloc::{string::String, vec::Vec};
 

@@ -1,7 +1,7 @@
 //! JSONPath, as far as it selects a single value.
 
 use super::syntax::MAX_DEPTH;
-use crate::abcl::json::{INDEX, KEY, StoredStep, steps};
+use crate::abcl::format::path::{INDEX, KEY, Step as StoredStep, steps};
 use crate::text::describe_char;
 use alloc::{format, string::String, vec::Vec};
 use core::fmt::{self, Write};

@@ -2,7 +2,7 @@
 
 use super::MAX_SOURCE_LEN;
 use super::model::Constant;
-use crate::abcl::json::{Unescaped, number_in};
+use crate::abcl::runtime::json::{Unescaped, number_in};
 use crate::text::{Diagnostic, Span, describe_char, is_space};
 use alloc::{format, string::String, vec::Vec};
 

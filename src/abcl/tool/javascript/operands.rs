@@ -1,11 +1,11 @@
 //! Sources, targets and literals as JavaScript expressions.
 
-use crate::abcl::field::{self, Field};
+use crate::abcl::format::field::{self, Field};
 use crate::abcl::tool::describe;
 use crate::abcl::tool::model::{Constant, Modifier, Place, Selector};
 use crate::abcl::tool::path::{Path, Step};
 use crate::abcl::tool::plan::Plans;
-use crate::abcl::{Kind, Meta, calc, format::OF_TRIGGER};
+use crate::abcl::{Kind, Meta, format::OF_TRIGGER, format::calc};
 use alloc::{format, string::String, string::ToString, vec::Vec};
 
 /// A string literal in plain ASCII, so that no character of a user's ends a line, a string or a

@@ -2,7 +2,7 @@
 
 use super::Program;
 use crate::abcl::Kind;
-use crate::abcl::field::{self, Field};
+use crate::abcl::format::field::{self, Field};
 use crate::abcl::format::*;
 use crate::abcl::tool::model::{Constant, Modifier, Place, Selector, field_at};
 

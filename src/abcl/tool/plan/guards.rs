@@ -84,8 +84,8 @@ pub fn alike(messages: &[&[Guard]]) -> Option<(usize, usize)> {
 fn place_key(place: &Place) -> String {
     match place {
         Place::Field(field) => {
-            let form =
-                field.0.flags() & !(crate::abcl::field::SIGNED | crate::abcl::field::UNSIGNED);
+            let form = field.0.flags()
+                & !(crate::abcl::format::field::SIGNED | crate::abcl::format::field::UNSIGNED);
             format!("{} {} {form}", field.start(), field.width())
         }
         _ => format!("{place:?}"),

@@ -2,7 +2,7 @@
 
 use crate::abcl::tool::Report;
 use crate::abcl::tool::model::{Constant, Modifier, Place, Selector, Statement, modified, walk};
-use crate::abcl::{Kind, error, field};
+use crate::abcl::{Kind, error, format::field};
 use crate::text::Diagnostic;
 use alloc::{format, vec::Vec};
 
@@ -56,8 +56,8 @@ pub fn read_back(selector: &Selector, stored: &Constant) -> Option<Constant> {
         let width = field.width();
         match field.field_type() {
             field::FLOAT => {
-                let word = crate::abcl::float::to_bits(value.as_f64()?, width).ok()?;
-                value = crate::abcl::float::from_bits(word, width).ok()?;
+                let word = crate::abcl::format::float::to_bits(value.as_f64()?, width).ok()?;
+                value = crate::abcl::format::float::from_bits(word, width).ok()?;
             }
             field::HEX if value.as_bytes()?.len() * 8 != width => return None,
             _ => {}

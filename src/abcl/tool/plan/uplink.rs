@@ -221,7 +221,7 @@ fn unmatched(subject: &Selector, taken: &BTreeSet<Constant>) -> Option<Constant>
             let mut bytes = number.to_le_bytes().to_vec();
             bytes.resize(width.min(MAX_TAG_LEN), 0);
             let len = match subject.place.kind() {
-                Kind::Text => crate::abcl::field::trim_nuls(&bytes).len(),
+                Kind::Text => crate::abcl::runtime::bits::trim_nuls(&bytes).len(),
                 _ => bytes.len(),
             };
             Constant::Bytes(bytes[..len].to_vec())

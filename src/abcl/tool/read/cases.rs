@@ -2,10 +2,10 @@
 
 use super::keys::Object;
 use super::{Read, Reader};
-use crate::abcl::field::{self, trim_nuls};
 use crate::abcl::tool::model::{Constant, Modifier, Place, Selector, Switch, modified, parse_hex};
 use crate::abcl::tool::syntax::{Json, Node};
-use crate::abcl::{Kind, Link, Value, error, float};
+use crate::abcl::{Kind, Link, Value, error, format::float};
+use crate::abcl::{format::field, runtime::bits::trim_nuls};
 use crate::text::{Diagnostic, Span};
 use alloc::{collections::BTreeMap, vec::Vec};
 

@@ -2,11 +2,11 @@
 
 use super::keys::Object;
 use super::{Read, Reader, selectors};
-use crate::abcl::field::{BCD, BOOLEAN, FLOAT, HEX, INTEGER, LITTLE, MAX_BYTES, TEXT};
-use crate::abcl::field::{SIGNED, UNSIGNED};
+use crate::abcl::format::field::{BCD, BOOLEAN, FLOAT, HEX, INTEGER, LITTLE, MAX_BYTES, TEXT};
+use crate::abcl::format::field::{SIGNED, UNSIGNED};
 use crate::abcl::tool::model::{Constant, Modifier, Place, Selector, field_at};
 use crate::abcl::tool::syntax::{Json, Node};
-use crate::abcl::{Kind, Link, json::number_in};
+use crate::abcl::{Kind, Link, runtime::json::number_in};
 use crate::text::Diagnostic;
 use alloc::format;
 

@@ -29,7 +29,7 @@ pub fn number_in(text: &[u8]) -> Result<Value<'static>> {
         #[cfg(feature = "abcl-float")]
         _ => {
             let number = if negative { -magnitude(text) } else { magnitude(text) };
-            crate::abcl::float::finite(number, crate::abcl::Precision::Double)
+            crate::abcl::format::float::finite(number, crate::abcl::Precision::Double)
         }
         #[cfg(not(feature = "abcl-float"))]
         _ => Err(crate::status::NOT_IN_BUILD),

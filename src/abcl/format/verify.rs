@@ -1,9 +1,9 @@
 //! Checks every record of an image before any of it runs.
 
 use super::field::Field;
-use super::format::*;
-use super::{Conversion, Direction, Kind, Metadata};
+use super::*;
 use crate::Result;
+use crate::abcl::{Conversion, Direction};
 use crate::status::{IMAGE_MALFORMED, NOT_IN_BUILD};
 
 pub(super) fn require(condition: bool) -> Result<()> {
@@ -38,14 +38,14 @@ impl Conversion<'_> {
             require(short < self.slot_count())?;
         }
         require(!is_in(WITH_KIND) || record.flags() & KIND_MASK <= Kind::List as u8)?;
-        require(code != META || usize::from(short) < Metadata::COUNT)?;
+        require(code != META || usize::from(short) < Meta::COUNT)?;
         let pooled = self.pooled(record);
         require(!is_in(WITH_CODE | 1 << CONST) || pooled.len() == usize::from(short))?;
         match code {
             #[cfg(feature = "abcl-json")]
-            JSON | TO_JSON => require(super::json::is_path(pooled)),
+            JSON | TO_JSON => require(path::is_path(pooled)),
             #[cfg(feature = "abcl-calc")]
-            CALC => require(super::calc::is_well_formed(pooled)),
+            CALC => require(calc::is_well_formed(pooled)),
             _ if is_in(WITH_CODE) => Err(NOT_IN_BUILD),
             _ => Ok(()),
         }

@@ -3,9 +3,8 @@
 //! The best option carries the most of the given values. Among equals it has the fewest values
 //! that are missing or do not fit, then the fewest constants that nobody asked for.
 
-use super::error;
-use super::format::*;
 use super::machine::{Host, Machine, Mode};
+use crate::abcl::{error, format::*};
 use crate::{Result, status};
 
 const CARRIED: i32 = 1 << 15;

@@ -1,9 +1,8 @@
 //! Targets: the places that a value is stored in, or compared with.
 
-use super::error;
-use super::field::Field;
-use super::format::*;
 use super::machine::{Host, Machine, Mode};
+use crate::abcl::error;
+use crate::abcl::format::{field::Field, *};
 use crate::{Result, status};
 
 impl<'a, H: Host<'a>> Machine<'a, H> {

@@ -7,9 +7,7 @@ mod print;
 mod scan;
 
 pub use edit::set;
-#[cfg(feature = "abcl-tool")]
-pub use find::{INDEX, KEY, Step as StoredStep, steps};
-pub use find::{get, holds, is_path};
+pub use find::{get, holds};
 pub use number::number_in;
 #[cfg(feature = "abcl-tool")]
 pub use print::{Out, print, print_text};

@@ -1,26 +1,7 @@
 //! What is known about a payload besides its bytes.
 
-use super::{Kind, Value, register::Register};
-
-/// The special selectors that the caller supplies. Images hold these numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[repr(u8)]
-pub enum Meta {
-    /// `$metaPort`
-    Port = 0,
-    /// `$timestamp`
-    Now = 1,
-    /// `$metaTimestamp`
-    Received = 2,
-    /// `$metaRSSI`
-    Rssi = 3,
-    /// `$metaSNR`
-    Snr = 4,
-    /// `$metaLatitude`
-    Latitude = 5,
-    /// `$metaLongitude`
-    Longitude = 6,
-}
+use super::register::Register;
+use crate::abcl::{Kind, Meta, Value};
 
 /// Laid out as `abcl_metadata_t`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,13 +11,12 @@ pub struct Metadata {
     /// A bit for each [`Meta`] that is known, and `SKIP_MISSING`.
     flags: u32,
     /// Integers up to [`Meta::Received`], then the bits of doubles.
-    words: [u64; Self::COUNT],
+    words: [u64; Meta::COUNT],
 }
 
 impl Metadata {
-    pub(crate) const COUNT: usize = 7;
     pub(crate) const SKIP_MISSING: u32 = 1 << 16;
-    pub const NONE: Self = Self { struct_size: 0, flags: 0, words: [0; Self::COUNT] };
+    pub const NONE: Self = Self { struct_size: 0, flags: 0, words: [0; Meta::COUNT] };
 
     /// Makes encoding leave out a field whose value is missing, instead of failing.
     pub fn skip_missing(&mut self) {
@@ -90,7 +70,7 @@ impl Metadata {
 #[derive(Clone, Copy, Default)]
 pub struct Known<'a> {
     flags: u32,
-    words: Option<&'a [u64; Metadata::COUNT]>,
+    words: Option<&'a [u64; Meta::COUNT]>,
 }
 
 impl<'a> From<&'a Metadata> for Known<'a> {

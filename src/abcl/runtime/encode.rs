@@ -1,7 +1,7 @@
 //! From values to a payload.
 
-use super::{Conversion, Direction, Fault, Kind, Link, Metadata, Slot, Value};
 use super::{caller::Caller, machine::Machine};
+use crate::abcl::{Conversion, Direction, Fault, Kind, Link, Metadata, Slot, Value};
 
 /// Gives the values to encode. It is asked several times and must give the same answers.
 pub trait Inputs {

@@ -1,6 +1,6 @@
 //! The tokens and the grammar of JSON.
 
-use crate::abcl::field::trim_nuls;
+use crate::abcl::runtime::bits::trim_nuls;
 
 const MAX_DEPTH: u32 = 64;
 

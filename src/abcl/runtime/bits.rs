@@ -3,59 +3,13 @@
 //! Every type passes through one form, its bytes from the least significant up, so that one
 //! loop serves all widths, offsets and byte orders.
 
-use super::format::Record;
-use super::verify::require;
-use super::{Kind, error, register::Register};
+use super::register::Register;
+use crate::abcl::format::field::*;
+use crate::abcl::{Kind, error};
 use crate::{Result, status};
 use core::mem;
 
-pub const INTEGER: u8 = 0;
-pub const BCD: u8 = 1;
-pub const FLOAT: u8 = 2;
-pub const BOOLEAN: u8 = 3;
-pub const TEXT: u8 = 4;
-pub const HEX: u8 = 5;
-const TYPE_MASK: u8 = 0x0F;
-/// The first byte is the least significant. For text and hex: the bytes keep their order.
-pub const LITTLE: u8 = 0x10;
-/// Reads as two's complement, and takes the signed range.
-pub const SIGNED: u8 = 0x20;
-/// Takes the unsigned range.
-pub const UNSIGNED: u8 = 0x40;
-/// No field is longer.
-pub const MAX_BYTES: usize = 65_536;
-
-/// A `FIELD` record: `short` is the byte, and `long` is 8 times the width plus the first bit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Field(pub Record);
-
 impl Field {
-    pub fn field_type(self) -> u8 {
-        self.0.flags() & TYPE_MASK
-    }
-
-    /// In bits from the start of the payload.
-    pub fn start(self) -> usize {
-        usize::from(self.0.short()) * 8 + (self.0.long & 7) as usize
-    }
-
-    /// In bits.
-    pub fn width(self) -> usize {
-        (self.0.long >> 3) as usize
-    }
-
-    pub fn verify(self) -> Result<()> {
-        let width = self.width();
-        require((1..=MAX_BYTES * 8).contains(&width))?;
-        match self.field_type() {
-            INTEGER | BCD => require(width <= 64),
-            FLOAT if cfg!(feature = "abcl-float") => require(matches!(width, 16 | 32 | 64)),
-            FLOAT => Err(status::NOT_IN_BUILD),
-            BOOLEAN => Ok(()),
-            field_type => require(field_type <= HEX && width.is_multiple_of(8)),
-        }
-    }
-
     /// Where the bit of the value that is worth `2^weight` stands, in a field of `width` bits.
     #[cfg_attr(not(feature = "fast"), inline(never))]
     fn position(&self, weight: usize, width: usize) -> usize {
@@ -64,11 +18,6 @@ impl Field {
             false => (0, width),
         };
         self.start() + first + end - 1 - weight
-    }
-
-    /// Whether text or hex must be copied to scratch memory to be read.
-    pub fn needs_scratch(self) -> bool {
-        self.field_type() >= TEXT && !(self.start().is_multiple_of(8) && self.0.has(LITTLE))
     }
 
     /// A copy takes its bytes from the front of `scratch`.
@@ -110,7 +59,7 @@ impl Field {
             BOOLEAN => value.kind = Kind::Bool,
             BCD => value.word = from_bcd(word)?,
             #[cfg(feature = "abcl-float")]
-            FLOAT => *value = (&super::float::from_bits(word, width)?).into(),
+            FLOAT => *value = (&crate::abcl::format::float::from_bits(word, width)?).into(),
             _ => {}
         }
         Ok(())
@@ -189,7 +138,7 @@ impl Field {
 
     /// Whether `value` fits.
     #[cfg(feature = "abcl-tool")]
-    pub fn check(&self, value: &super::Value<'_>) -> Result<()> {
+    pub fn check(&self, value: &crate::abcl::Value<'_>) -> Result<()> {
         self.prepare(&mut value.into(), &mut [0; 8]).map(drop)
     }
 
@@ -199,7 +148,10 @@ impl Field {
         let mut width = self.width();
         #[cfg(feature = "abcl-float")]
         if self.field_type() == FLOAT {
-            value.word = super::float::to_bits(value.value().as_f64().ok_or(error::TYPE)?, width)?;
+            value.word = crate::abcl::format::float::to_bits(
+                value.value().as_f64().ok_or(error::TYPE)?,
+                width,
+            )?;
             return Ok(());
         }
         value.settle();

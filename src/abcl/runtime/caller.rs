@@ -2,8 +2,8 @@
 
 use super::machine::{Host, Machine};
 use super::register::Register;
-use super::{Direction, Fault, Inputs, Receiver, Slot, error};
 use crate::Result;
+use crate::abcl::{Direction, Fault, Inputs, Receiver, Slot, error};
 
 /// One host for both directions, so that firmware has one copy of the machine.
 pub(super) enum Caller<'a> {

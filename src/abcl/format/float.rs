@@ -1,7 +1,7 @@
 //! IEEE 754 numbers of 16, 32 and 64 bits.
 
-use super::{Precision, Value, error};
 use crate::Result;
+use crate::abcl::{Precision, Value, error};
 
 const TWO_TO_63: f64 = (1u64 << 63) as f64;
 const HALF_INFINITY: u64 = 0x7C00;

@@ -112,7 +112,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    pub(super) fn unsigned(value: u64) -> Self {
+    pub(crate) fn unsigned(value: u64) -> Self {
         i64::try_from(value).map_or(Self::Uint(value), Self::Int)
     }
 
@@ -123,7 +123,7 @@ impl<'a> Value<'a> {
     }
 
     /// A whole number in two's complement, and whether it is negative.
-    pub(super) fn whole(&self) -> Option<(u64, bool)> {
+    pub(crate) fn whole(&self) -> Option<(u64, bool)> {
         match *self {
             Self::Bool(value) => Some((value.into(), false)),
             Self::Int(value) | Self::Time(value) => Some((value as u64, value < 0)),

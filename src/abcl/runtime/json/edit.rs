@@ -1,8 +1,9 @@
 //! Builds a JSON payload by inserting one value at a time.
 
-use super::find::{Step, search, steps};
+use super::find::search;
 use super::print::{Out, print, print_text};
 use super::scan::Scanner;
+use crate::abcl::format::path::{Step, steps};
 use crate::abcl::{Value, error};
 use crate::{Result, status};
 

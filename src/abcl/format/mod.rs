@@ -3,7 +3,18 @@
 //! A statement is followed by its operands, which work on one value: a source sets it,
 //! modifiers change it, and a target stores it.
 
-use super::Kind;
+#[cfg(feature = "abcl-calc")]
+pub mod calc;
+pub mod conversion;
+pub mod field;
+#[cfg(feature = "abcl-float")]
+pub mod float;
+#[cfg(feature = "abcl-json")]
+pub mod path;
+pub mod value;
+mod verify;
+
+use value::Kind;
 
 pub const VERSION: u8 = 1;
 pub const RECORD_LEN: usize = 8;
@@ -81,6 +92,30 @@ pub const OR_NOW: u8 = 0x40;
 /// `INPUT`: the asset is the one that triggered the downlink.
 pub const OF_TRIGGER: u8 = 0x80;
 pub const KIND_MASK: u8 = 0x0F;
+
+/// The special selectors that the caller supplies. Images hold these numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u8)]
+pub enum Meta {
+    /// `$metaPort`
+    Port = 0,
+    /// `$timestamp`
+    Now = 1,
+    /// `$metaTimestamp`
+    Received = 2,
+    /// `$metaRSSI`
+    Rssi = 3,
+    /// `$metaSNR`
+    Snr = 4,
+    /// `$metaLatitude`
+    Latitude = 5,
+    /// `$metaLongitude`
+    Longitude = 6,
+}
+
+impl Meta {
+    pub(crate) const COUNT: usize = 7;
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Record {

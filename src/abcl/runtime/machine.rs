@@ -1,10 +1,10 @@
 //! Runs a program, in any direction.
 
-use super::field::{Field, take_front};
-use super::format::*;
+use super::bits::take_front;
 use super::metadata::Known;
 use super::register::Register;
-use super::{Conversion, Direction, Fault, Kind, Meta, Slot, error};
+use crate::abcl::format::{field::Field, *};
+use crate::abcl::{Conversion, Direction, Fault, Kind, Slot, error};
 use crate::{Error, Result, status};
 
 /// Where values come from and go to.

@@ -107,7 +107,7 @@ fn print_float(
     precision: crate::abcl::Precision,
 ) -> Result<()> {
     use crate::abcl::Precision;
-    crate::abcl::float::finite(number, precision)?;
+    crate::abcl::format::float::finite(number, precision)?;
     #[cfg(feature = "fast")]
     if precision == Precision::Double
         && let Some(text) = short_decimal(number, &mut [0; _])
@@ -159,7 +159,7 @@ fn short_decimal(number: f64, buffer: &mut [u8; 12]) -> Option<&[u8]> {
 /// The double with the fewest decimal digits that rounds to the same 16 bits.
 #[cfg(feature = "abcl-float")]
 fn shortest_half(number: f64) -> f64 {
-    use crate::abcl::float::to_half;
+    use crate::abcl::format::float::to_half;
     // Candidates are `steps * 1e4 / scale`: exact but for the one division.
     let mut scale = 1.0;
     for _ in 0..13 {

@@ -1,7 +1,7 @@
 //! A verified image, and the names in it.
 
-use super::format::{self, RECORD_LEN, Record, word};
-use super::{error, value::same_bytes};
+use super::{RECORD_LEN, Record, value::same_bytes, word};
+use crate::abcl::{error, format};
 use crate::image::{Image, Kind};
 use crate::{Error, Result, status};
 
@@ -73,7 +73,7 @@ impl From<Error> for Fault {
 /// A compiled conversion. It has no state, so one can serve any number of callers.
 #[derive(Clone, Copy, Debug)]
 pub struct Conversion<'a> {
-    pub(super) records: &'a [[u8; RECORD_LEN]],
+    pub(crate) records: &'a [[u8; RECORD_LEN]],
     slots: &'a [[u8; RECORD_LEN]],
     pool: &'a [u8],
     header: &'a [u8; format::HEADER_LEN],
@@ -161,13 +161,13 @@ impl<'a> Conversion<'a> {
     /// Past the last record, every record is `END`.
     #[cfg_attr(feature = "fast", inline(always))]
     #[cfg_attr(not(feature = "fast"), inline(never))]
-    pub(super) fn record(&self, index: usize) -> Record {
+    pub(crate) fn record(&self, index: usize) -> Record {
         self.records.get(index).map_or(Record::default(), Record::parse)
     }
 
     /// The `short` bytes at `long`; none if they are not all in the pool.
     #[inline(always)]
-    pub(super) fn pooled(&self, record: Record) -> &'a [u8] {
+    pub(crate) fn pooled(&self, record: Record) -> &'a [u8] {
         let start = record.long as usize;
         self.pool.get(start..start.wrapping_add(record.short().into())).unwrap_or_default()
     }

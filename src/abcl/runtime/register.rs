@@ -1,11 +1,10 @@
 //! A value as the machine holds it: flat, and changed in place, which is what keeps an M0's code
 //! small.
 
-use super::field::trim_nuls;
-use super::format::{TO_NUMBER, TO_TIME};
-use super::value::same_bytes;
-use super::{Kind, Precision, Value, error};
+use super::bits::trim_nuls;
 use crate::Result;
+use crate::abcl::format::{self, value::same_bytes};
+use crate::abcl::{Kind, Precision, Value, error};
 
 /// 0000-01-01 to 9999-12-31, in seconds since 1970: what ISO 8601 writes with four digits.
 pub const TIMES: core::ops::RangeInclusive<i64> = -62_167_219_200..=253_402_300_799;
@@ -78,7 +77,7 @@ impl<'a> Register<'a> {
     pub fn settle(&mut self) {
         #[cfg(feature = "abcl-float")]
         if self.kind == Kind::Float
-            && let Some((word, negative)) = super::float::whole(f64::from_bits(self.word))
+            && let Some((word, negative)) = format::float::whole(f64::from_bits(self.word))
         {
             self.set_word(if negative { Kind::Int } else { Kind::Uint }, word);
         }
@@ -107,21 +106,21 @@ impl<'a> Register<'a> {
     pub fn modify(&mut self, code: u8, operand: &[u8]) -> Result<()> {
         match (code, self.kind) {
             #[cfg(feature = "abcl-calc")]
-            (super::format::CALC, _) => {
-                *self = (&super::calc::evaluate(operand, &self.value())?).into()
-            }
+            (format::CALC, _) => *self = (&super::calc::evaluate(operand, &self.value())?).into(),
             (_, Kind::Null) => {}
-            (TO_TIME, _) => {
+            (format::TO_TIME, _) => {
                 self.word =
                     self.seconds().filter(|seconds| TIMES.contains(seconds)).ok_or(error::TIME)?
                         as u64;
                 self.kind = Kind::Time;
             }
-            (TO_NUMBER, Kind::Time) => self.kind = Kind::Int,
+            (format::TO_NUMBER, Kind::Time) => self.kind = Kind::Int,
             #[cfg(feature = "abcl-json")]
-            (TO_NUMBER, Kind::Text) => *self = (&super::json::number_in(self.bytes)?).into(),
+            (format::TO_NUMBER, Kind::Text) => {
+                *self = (&super::json::number_in(self.bytes)?).into()
+            }
             #[cfg(feature = "abcl-float")]
-            (super::format::ROUND, Kind::Float) => {
+            (format::ROUND, Kind::Float) => {
                 self.word = libm::round(f64::from_bits(self.word)).to_bits()
             }
             _ => {}

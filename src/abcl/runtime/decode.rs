@@ -1,8 +1,8 @@
 //! From a payload to values.
 
-use super::{Conversion, Direction, Fault, Link, Metadata, Slot, Value};
 use super::{caller::Caller, machine::Machine};
 use crate::Result;
+use crate::abcl::{Conversion, Direction, Fault, Link, Metadata, Slot, Value};
 
 /// Takes what a payload holds.
 pub trait Receiver {
