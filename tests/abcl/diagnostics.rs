@@ -58,8 +58,8 @@ fn statements() {
 
 #[test]
 fn syntax() {
-    assert_refused(codec(r#"{"sense": [] "actuate": []}"#), "\"", "expected `,` or `}`");
-    assert_refused(selecting(r#"{"byte": 0x10}"#), "0x10", "write 16");
+    assert_refused(codec(r#"{"sense": [] "actuate": []}"#), "\"", "`,` between items");
+    assert_refused(selecting(r#"{"byte": 0x10}"#), "x", "write 16");
     assert_refused(codec(""), "", "found the end of the text");
 }
 
@@ -79,9 +79,10 @@ fn a_case_that_cannot_run_is_a_warning() {
 
 #[test]
 fn a_comment_in_shift_jis_is_no_escape() {
-    let saved = b"{\"comment\": \"\x95\\\x8e\xa6\", \"sense\": [{\"asset\": \"a\", \"value\": 1}]}";
-    assert_eq!(codec(&motekit::text::decode(saved)).up(""), r#"{"a":1}"#);
-    assert_refused(codec(r#"{"comment": "C:\data"}"#), "\\", "unknown escape");
+    let saved = "{\"comment\": \"\u{FFFD}\\\", \"sense\": [{\"asset\": \"a\", \"value\": 1}]}";
+    assert_eq!(codec(saved).up(""), r#"{"a":1}"#);
+    assert_refused(codec(r#"{"comment": "C:\data"}"#), "d", r"write \\ for a backslash");
+    assert_refused(selecting("\"20 \u{FFFD}C\""), "\"20 \u{FFFD}C\"", "not UTF-8");
 }
 
 #[test]

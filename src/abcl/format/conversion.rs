@@ -132,7 +132,7 @@ impl<'a> Conversion<'a> {
         self.slots.len() as u16
     }
 
-    #[cfg_attr(feature = "fast", inline)]
+    #[inline]
     pub fn slot(&self, index: u16) -> Option<Slot<'a>> {
         let record = Record::parse(self.slots.get(usize::from(index))?);
         let names = self.pool.get(record.long as usize..)?;
@@ -159,7 +159,6 @@ impl<'a> Conversion<'a> {
     }
 
     /// Past the last record, every record is `END`.
-    #[cfg_attr(feature = "fast", inline(always))]
     #[cfg_attr(not(feature = "fast"), inline(never))]
     pub(crate) fn record(&self, index: usize) -> Record {
         self.records.get(index).map_or(Record::default(), Record::parse)

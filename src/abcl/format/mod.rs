@@ -140,7 +140,6 @@ impl Record {
         u64::from(self.long) << 32 | u64::from(self.head)
     }
 
-    #[cfg_attr(feature = "fast", inline(always))]
     #[cfg_attr(not(feature = "fast"), inline(never))]
     pub fn parse(bytes: &[u8; RECORD_LEN]) -> Self {
         Self { head: word(bytes, 0), long: word(bytes, 1) }
@@ -172,15 +171,13 @@ impl Record {
     }
 
     /// For the operands that have one.
-    #[inline(always)]
     pub fn kind(self) -> Kind {
         Kind::from_number((self.flags() & KIND_MASK).into()).unwrap_or(Kind::Null)
     }
 }
 
 /// The 32-bit word number `index`; 0 past the end.
-#[cfg_attr(feature = "fast", inline(always))]
-#[cfg_attr(not(feature = "fast"), inline(never))]
+#[inline(never)]
 pub fn word(bytes: &[u8], index: usize) -> u32 {
     bytes.as_chunks().0.get(index).map_or(0, |bytes| u32::from_le_bytes(*bytes))
 }

@@ -53,7 +53,6 @@ pub enum Kind {
 }
 
 impl Kind {
-    #[inline(always)]
     pub fn from_number(number: u32) -> Option<Self> {
         Some(match number {
             0 => Self::Null,
@@ -155,7 +154,6 @@ impl<'a> Value<'a> {
 }
 
 /// `==` on slices would link `memcmp`, which is larger than this loop.
-#[inline(always)]
 pub(crate) fn same_bytes(a: &[u8], b: &[u8]) -> bool {
     a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b)
 }

@@ -19,7 +19,6 @@ impl Conversion<'_> {
     }
 
     /// Tests ranges and sets of codes, because a `match` costs an M0 a table of addresses.
-    #[inline(always)]
     fn verify_record(&self, record: Record, index: usize) -> Result<()> {
         const WITH_KIND: u32 = 1 << INPUT | 1 << PAYLOAD | 1 << CONST;
         const WITH_SLOT: u32 = 1 << INPUT | 1 << EMIT;

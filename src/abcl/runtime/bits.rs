@@ -10,18 +10,14 @@ use crate::{Result, status};
 use core::mem;
 
 impl Field {
-    /// Where the bit of the value that is worth `2^weight` stands, in a field of `width` bits.
+    /// Where byte `index` of the value stands in a field of `width` bits, and how many bits it has.
     #[cfg_attr(not(feature = "fast"), inline(never))]
-    fn position(&self, weight: usize, width: usize) -> usize {
-        let (first, end) = match self.0.has(LITTLE) {
-            true => (weight & !7, width.min((weight | 7) + 1)),
-            false => (0, width),
-        };
-        self.start() + first + end - 1 - weight
+    fn chunk(&self, index: usize, width: usize) -> (usize, usize) {
+        let (below, count) = (8 * index, (width - 8 * index).min(8));
+        (self.start() + if self.0.has(LITTLE) { below } else { width - below - count }, count)
     }
 
     /// A copy takes its bytes from the front of `scratch`.
-    #[cfg_attr(feature = "fast", inline(always))]
     #[cfg_attr(not(feature = "fast"), inline(never))]
     pub fn read<'v>(
         &self,
@@ -38,25 +34,31 @@ impl Field {
         if width == 0 || width > available {
             return Err(error::PAST_END);
         }
-        let mut copy: &mut [u8] = &mut [];
-        if self.needs_scratch() {
-            copy = take_front(scratch, width / 8).ok_or(status::MEMORY_SHORT)?;
-        } else if field_type >= TEXT {
-            let rest = payload.get(self.start() / 8..).ok_or(error::PAST_END)?;
-            self.set_bytes(value, rest.get(..width / 8).ok_or(error::PAST_END)?);
+        if field_type >= TEXT {
+            let bytes = if self.needs_scratch() {
+                let copy = take_front(scratch, width / 8).ok_or(status::MEMORY_SHORT)?;
+                self.gather(payload, width, copy);
+                copy
+            } else {
+                let start = self.start() / 8;
+                payload.get(start..start + width / 8).ok_or(error::PAST_END)?
+            };
+            value.set_bytes(if field_type == HEX { Kind::Hex } else { Kind::Text }, bytes);
             return Ok(());
         }
-        let word = self.read_word(payload, width, copy);
-        if field_type >= TEXT {
-            self.set_bytes(value, copy);
-            return Ok(());
+        let mut bytes = [0; 8];
+        let has_ones = self.gather(payload, width, &mut bytes);
+        let mut word = u64::from_le_bytes(bytes);
+        if self.0.has(SIGNED) {
+            let sign = top_bit(width);
+            word = (word ^ sign).wrapping_sub(sign);
         }
         value.set_word(
             if (word as i64) < 0 && !self.0.has(SIGNED) { Kind::Uint } else { Kind::Int },
             word,
         );
         match field_type {
-            BOOLEAN => value.kind = Kind::Bool,
+            BOOLEAN => value.set_word(Kind::Bool, has_ones.into()),
             BCD => value.word = from_bcd(word)?,
             #[cfg(feature = "abcl-float")]
             FLOAT => *value = (&crate::abcl::format::float::from_bits(word, width)?).into(),
@@ -65,51 +67,22 @@ impl Field {
         Ok(())
     }
 
-    #[inline(always)]
-    fn set_bytes<'v>(&self, value: &mut Register<'v>, bytes: &'v [u8]) {
-        value.set_bytes(if self.field_type() == HEX { Kind::Hex } else { Kind::Text }, bytes);
-    }
-
-    #[inline(always)]
-    fn read_word(&self, payload: &[u8], width: usize, copy: &mut [u8]) -> u64 {
-        #[cfg(feature = "fast")]
-        if copy.is_empty() {
-            let (end, little) = (self.start() % 8 + width, self.0.has(LITTLE) && width > 8);
-            if end <= 64 && (!little || width.is_multiple_of(8)) {
-                let bytes = payload.iter().skip(self.start() / 8).take(end.div_ceil(8));
-                let window = bytes.fold(0, |window, &byte| window << 8 | u64::from(byte));
-                let (low, spare) = (window >> (end.wrapping_neg() % 8), 64 - width as u32);
-                let top = if little { low.swap_bytes() } else { low.wrapping_shl(spare) };
-                return match (self.field_type(), self.0.has(SIGNED)) {
-                    (BOOLEAN, _) => (top.wrapping_shr(spare) != 0).into(),
-                    (_, true) => (top as i64).wrapping_shr(spare) as u64,
-                    _ => top.wrapping_shr(spare),
-                };
+    /// Reads `width` bits into as much of `bytes` as there is, and tells whether any is set.
+    #[inline]
+    fn gather(&self, payload: &[u8], width: usize, bytes: &mut [u8]) -> bool {
+        let mut all = 0;
+        for index in 0..width.div_ceil(8) {
+            let (position, count) = self.chunk(index, width);
+            let chunk = bits_at(payload, position, count);
+            all |= chunk;
+            if let Some(byte) = bytes.get_mut(index) {
+                *byte = chunk;
             }
         }
-        self.gather(payload, width, copy)
-    }
-
-    /// Reads `width` bits as a number, and as bytes into `copy`, least significant first.
-    #[cfg_attr(feature = "fast", inline(never))]
-    fn gather(&self, payload: &[u8], width: usize, copy: &mut [u8]) -> u64 {
-        let mut word = 0u64;
-        for weight in (0..width).rev() {
-            let bit = u64::from(bit_at(payload, self.position(weight, width)));
-            word = match self.field_type() {
-                BOOLEAN => word | bit,
-                _ if weight + 1 == width && self.0.has(SIGNED) => bit.wrapping_neg(),
-                _ => word << 1 | bit,
-            };
-            if let Some(byte) = copy.get_mut(weight / 8) {
-                *byte = word as u8;
-            }
-        }
-        word
+        all != 0
     }
 
     /// The bits that `value` takes in this field. `word` holds them if the value does not.
-    #[inline(always)]
     pub fn prepare<'v, 'r: 'v>(
         &'v self,
         value: &mut Register<'r>,
@@ -143,7 +116,6 @@ impl Field {
     }
 
     /// Leaves the field's bits in `value.word`.
-    #[inline(always)]
     fn convert(&self, value: &mut Register<'_>) -> Result<()> {
         let mut width = self.width();
         #[cfg(feature = "abcl-float")]
@@ -165,13 +137,9 @@ impl Field {
             BCD => value.word = to_bcd(value.word)?,
             _ => {}
         }
-        // A loop, because an M0 has no instruction that counts leading zeros.
-        let (mut rest, mut digits) = (if negative { !value.word } else { value.word }, 0);
-        while rest != 0 {
-            (rest, digits) = (rest >> 1, digits + 1);
-        }
-        let fits_signed = digits < width && self.0.has(SIGNED);
-        let fits_unsigned = digits <= width && !negative && self.0.has(UNSIGNED);
+        let (digits, top) = (if negative { !value.word } else { value.word }, top_bit(width));
+        let fits_signed = digits < top && self.0.has(SIGNED);
+        let fits_unsigned = digits >> 1 < top && !negative && self.0.has(UNSIGNED);
         if fits_signed || fits_unsigned { Ok(()) } else { Err(error::RANGE) }
     }
 }
@@ -185,33 +153,41 @@ pub struct Bits<'v> {
 
 impl Bits<'_> {
     /// The length of a payload that ends with this field.
-    #[inline(always)]
     pub fn end(&self) -> usize {
         (self.field.start() + self.width + 7) >> 3
     }
 
-    /// Stores the bits in `output`, and tells whether `input` has them. One of the two is empty.
-    #[cfg_attr(feature = "fast", inline(always))]
-    #[cfg_attr(not(feature = "fast"), inline(never))]
+    /// Stores the bits in `output`, or if that is empty tells whether `input` has them.
+    #[inline(never)]
     pub fn store_and_compare(&self, output: &mut [u8], input: &[u8]) -> bool {
         let mut is_same = true;
-        for weight in 0..self.width {
-            let (bit, position) =
-                (bit_at(self.bytes, weight ^ 7), self.field.position(weight, self.width));
-            is_same &= bit == bit_at(input, position);
-            if let Some(byte) = output.get_mut(position / 8) {
-                let mask = 0x80 >> (position % 8);
-                *byte = if bit { *byte | mask } else { *byte & !mask };
+        for index in 0..self.width.div_ceil(8) {
+            let (position, count) = self.field.chunk(index, self.width);
+            let chunk = self.bytes.get(index).map_or(0, |&byte| byte << (8 - count) >> (8 - count));
+            let old = bits_at(if output.is_empty() { input } else { output }, position, count);
+            is_same &= chunk == old;
+            let [low, high] = (u16::from(chunk ^ old) << (16 - position % 8 - count)).to_le_bytes();
+            if let Some([first, rest @ ..]) = output.get_mut(position / 8..) {
+                *first ^= high;
+                if let Some(second) = rest.first_mut() {
+                    *second ^= low;
+                }
             }
         }
         is_same
     }
 }
 
-/// Past the end, bits are 0.
-#[cfg_attr(not(feature = "fast"), inline(never))]
-pub fn bit_at(bytes: &[u8], position: usize) -> bool {
-    bytes.get(position / 8).is_some_and(|byte| byte << (position % 8) >= 0x80)
+fn top_bit(width: usize) -> u64 {
+    1u64.wrapping_shl(width.wrapping_sub(1) as u32)
+}
+
+/// Up to 8 bits. Past the end, bits are 0. `bitvec` would bring a path to a panic.
+#[inline]
+pub fn bits_at(bytes: &[u8], position: usize, count: usize) -> u8 {
+    let byte = |index: usize| bytes.get(index).map_or(0, |&byte| u32::from(byte));
+    let window = byte(position / 8) << 8 | byte(position / 8 + 1);
+    (window << (position % 8) >> 8) as u8 >> (8 - count)
 }
 
 /// Splits `len` bytes off `scratch`, which last for the rest of the run.

@@ -26,10 +26,6 @@ pub fn apply(operator: u8, left: f64, right: f64) -> Result<f64> {
 #[inline]
 pub fn evaluate(code: &[u8], value: &Value<'_>) -> Result<Value<'static>> {
     let val = value.as_f64().ok_or(error::TYPE)?;
-    #[cfg(feature = "fast")]
-    if let Some(result) = evaluate_chain(code, val) {
-        return Ok(Value::Float(result, Precision::Double));
-    }
     let mut is_large = val.abs() >= FIRST_INEXACT;
     let result = run(code, val, Ok, |operator, left, right| {
         apply(operator, left, right).inspect(|result| is_large |= result.abs() >= FIRST_INEXACT)
@@ -38,27 +34,6 @@ pub fn evaluate(code: &[u8], value: &Value<'_>) -> Result<Value<'static>> {
         return Ok(exact);
     }
     float::finite(result, Precision::Double)
-}
-
-/// The usual calculation applies one constant after another to `val`, and needs no stack.
-/// `None` for any other, and for errors and large numbers.
-#[cfg(feature = "fast")]
-#[inline(always)]
-fn evaluate_chain(code: &[u8], mut result: f64) -> Option<f64> {
-    let is_small = |number: &f64| number.abs() < FIRST_INEXACT;
-    let (steps, []) = code.strip_prefix(&[VAL])?.as_chunks::<10>() else { return None };
-    for step in steps {
-        let [NUMBER, constant @ .., operator] = *step else { return None };
-        let (left, right) = (Some(result).filter(is_small)?, f64::from_le_bytes(constant));
-        result = match operator {
-            ADD => left + right,
-            SUBTRACT => left - right,
-            MULTIPLY => left * right,
-            DIVIDE => left / right,
-            _ => return None,
-        };
-    }
-    Some(result).filter(is_small)
 }
 
 /// Keeps 64-bit integers exact, as long as every step gives a whole number.

@@ -46,7 +46,6 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         Ok(())
     }
 
-    #[inline(always)]
     fn score(&mut self, statement: Record) -> i32 {
         let penalty = match self.execute(statement) {
             Ok(()) => 0,

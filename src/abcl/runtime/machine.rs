@@ -101,8 +101,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
 
     /// Runs the program for `direction`, which starts at `entry`. Returns the error that stopped
     /// it, or else the first that did not. `first_fault` tells where that was.
-    #[cfg_attr(feature = "fast", inline(always))]
-    #[cfg_attr(not(feature = "fast"), inline(never))]
+    #[inline(never)]
     pub fn run(&mut self, direction: Direction, entry: usize) -> Result<()> {
         if direction < Direction::EncodeUplink {
             self.mode = Mode::Compare;
@@ -167,8 +166,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         Ok(())
     }
 
-    #[cfg_attr(feature = "fast", inline(always))]
-    #[cfg_attr(not(feature = "fast"), inline(never))]
+    #[inline]
     pub(super) fn take_statement(&mut self) -> Record {
         let statement = self.conversion.record(self.next);
         self.statement = self.next;
@@ -178,8 +176,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
     }
 
     /// Runs a statement that has operands. A comparison that fails is `CONFLICT`.
-    #[cfg_attr(feature = "fast", inline(always))]
-    #[cfg_attr(not(feature = "fast"), inline(never))]
+    #[inline]
     pub(super) fn execute(&mut self, statement: Record) -> Result<()> {
         let mut outcome = Ok(());
         loop {
@@ -210,7 +207,6 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         statement.has(OPTIONAL) || (self.metadata.skips_missing() && self.mode != Mode::Try)
     }
 
-    #[cfg_attr(feature = "fast", inline(always))]
     #[cfg_attr(not(feature = "fast"), inline(never))]
     fn operand(&mut self, operand: Record) -> Result<()> {
         let pooled = || self.conversion.pooled(operand);

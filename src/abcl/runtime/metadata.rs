@@ -74,25 +74,21 @@ pub struct Known<'a> {
 }
 
 impl<'a> From<&'a Metadata> for Known<'a> {
-    #[inline(always)]
     fn from(metadata: &'a Metadata) -> Self {
         Self { flags: metadata.flags, words: Some(&metadata.words) }
     }
 }
 
 impl Known<'_> {
-    #[inline(always)]
     pub(super) fn skips_missing(&self) -> bool {
         self.flags & Metadata::SKIP_MISSING != 0
     }
 
     /// -1 if it was not set.
-    #[inline(always)]
     pub(super) fn port(&self) -> i32 {
         self.word(Meta::Port as usize).map_or(-1, |port| (port as u8).into())
     }
 
-    #[inline(always)]
     fn word(&self, number: usize) -> Option<u64> {
         self.words?.get(number).copied().filter(|_| self.flags >> number & 1 != 0)
     }

@@ -7,8 +7,6 @@ use crate::{Result, status};
 
 impl<'a, H: Host<'a>> Machine<'a, H> {
     /// Fails with `CONFLICT` where a comparison finds something else.
-    #[cfg_attr(feature = "fast", inline(never))]
-    #[cfg_attr(not(feature = "fast"), inline(always))]
     pub(super) fn write(&mut self, target: Record) -> Result<()> {
         #[cfg(feature = "abcl-json")]
         if target.code() == TO_JSON {

@@ -5,6 +5,7 @@ use super::model::Constant;
 use crate::abcl::runtime::json::{Unescaped, number_in};
 use crate::text::{Diagnostic, Span, describe_char, is_space};
 use alloc::{format, string::String, vec::Vec};
+use nojson::{JsonParseError, JsonValueKind, RawJson, RawJsonValue};
 
 pub const MAX_DEPTH: usize = 64;
 
@@ -48,164 +49,95 @@ pub fn parse(text: &str) -> Parsed<Node> {
         let message = format!("the text has {} bytes; the limit is 1 MB (1,048,576)", text.len());
         return Err(Diagnostic::error(Span::default(), message));
     }
-    let mut parser = Parser { text, at: 0 };
-    let node = parser.value(0)?;
-    match parser.peek()? {
-        None => Ok(node),
-        Some(_) => Err(parser.expected("the end of the text")),
-    }
+    let masked = masked(text);
+    let (json, _) = RawJson::parse_jsonc(&masked).map_err(|error| mistake(text, &error))?;
+    node(text, json.value(), 0, false)
 }
 
-struct Parser<'a> {
-    text: &'a str,
-    at: usize,
+/// Blanks what strict JSON would refuse, keeping every position. Strings are read from `text`.
+fn masked(text: &str) -> String {
+    let mut masked = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c != '\n' && is_space(c) {
+            true => masked.extend(core::iter::repeat_n(' ', c.len_utf8())),
+            false => masked.push(c),
+        }
+    }
+    // In Shift JIS and Big5, the second byte of a character can be a backslash.
+    masked.replace("\u{FFFD}\\", "____").replace(r"\\", "__").replace(r"\x", "__")
 }
 
-impl Parser<'_> {
-    fn rest(&self) -> &str {
-        &self.text[self.at..]
-    }
-
-    fn since(&self, start: usize) -> Span {
-        Span::new(start, self.at)
-    }
-
-    /// The first character of the next token.
-    fn peek(&mut self) -> Parsed<Option<char>> {
-        loop {
-            self.at = self.text.len() - self.rest().trim_start_matches(is_space).len();
-            if self.rest().starts_with("//") {
-                self.at += self.rest().find('\n').unwrap_or(self.rest().len());
-            } else if let Some(comment) = self.rest().strip_prefix("/*") {
-                let span = Span::new(self.at, self.at + 2);
-                let unclosed = || Diagnostic::error(span, "this comment has no `*/`");
-                self.at += comment.find("*/").ok_or_else(unclosed)? + "/**/".len();
-            } else {
-                return Ok(self.rest().chars().next());
-            }
+fn mistake(text: &str, error: &JsonParseError) -> Diagnostic {
+    let (before, rest) = text.split_at(text.floor_char_boundary(error.position()));
+    let next = rest.chars().next();
+    let span = Span::new(before.len(), before.len() + next.map_or(0, char::len_utf8));
+    let found = next.map_or("the end of the text".into(), describe_char);
+    let digits = rest.strip_prefix('x').filter(|_| before.ends_with('0'));
+    let digits = digits.and_then(|digits| digits.split(|c: char| !c.is_ascii_hexdigit()).next());
+    let help = match (error.kind(), digits.and_then(|hex| u64::from_str_radix(hex, 16).ok())) {
+        _ if matches!(error, JsonParseError::InvalidValue { .. }) => return too_deep(span),
+        (_, Some(number)) => format!("JSON has no hex numbers; write {number}"),
+        _ if before.ends_with('\\') => {
+            r"write \\ for a backslash, \x1f for a byte or \u00b0".into()
         }
-    }
-
-    fn eat(&mut self, token: char) -> Parsed<bool> {
-        let found = self.peek()? == Some(token);
-        self.at += usize::from(found);
-        Ok(found)
-    }
-
-    fn expected(&self, what: &str) -> Diagnostic {
-        let next = self.rest().chars().next();
-        let found = next.map_or("the end of the text".into(), describe_char);
-        let span = Span::new(self.at, self.at + next.map_or(0, char::len_utf8));
-        Diagnostic::error(span, format!("expected {what}, found {found}"))
-    }
-
-    fn value(&mut self, depth: usize) -> Parsed<Node> {
-        let first = self.peek()?;
-        let start = self.at;
-        let json = match first {
-            Some('{' | '[') if depth == MAX_DEPTH => {
-                let span = Span::new(start, start + 1);
-                return Err(Diagnostic::error(span, "nesting is deeper than the limit of 64"));
-            }
-            Some('{') => Json::Object(self.items('}', |parser| parser.member(depth + 1))?),
-            Some('[') => Json::List(self.items(']', |parser| parser.value(depth + 1))?),
-            Some('"') => Json::Text(self.string()?),
-            Some(c) if c.is_ascii_alphanumeric() || c == '-' => Json::Plain(self.word()?),
-            _ => return Err(self.expected("a value")),
-        };
-        Ok(Node { span: self.since(start), json })
-    }
-
-    fn items<T>(&mut self, close: char, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let open = Span::new(self.at, self.at + 1);
-        self.at += 1;
-        let mut items = Vec::new();
-        while !self.eat(close)? {
-            items.push(item(self)?);
-            if !self.eat(',')? && self.peek()? != Some(close) {
-                let error = self.expected(&format!("`,` or `{close}`"));
-                return Err(error.with_label(open, "to go on with or close this"));
-            }
+        (Some(JsonValueKind::String), _) if next.is_none_or(char::is_control) => {
+            "a string ends on its line, with a plain double quote".into()
         }
-        items.shrink_to_fit();
-        Ok(items)
-    }
+        _ => "keys and text stand in double quotes, with `,` between items and `:` after a key"
+            .into(),
+    };
+    Diagnostic::error(span, format!("this is not JSON: found {found}")).with_help(help)
+}
 
-    fn member(&mut self, depth: usize) -> Parsed<Member> {
-        if self.peek()? != Some('"') {
-            return Err(self.expected("a key in double quotes"));
-        }
-        let start = self.at;
-        let key = self.string()?;
-        let key_span = self.since(start);
-        if !self.eat(':')? {
-            return Err(self.expected("`:`"));
-        }
-        Ok(Member { key, key_span, value: self.value(depth)? })
-    }
+fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "nesting is deeper than the limit of 64")
+}
 
-    fn word(&mut self) -> Parsed<Constant> {
-        let start = self.at;
-        let in_word = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '+' | '.' | '_');
-        self.at += self.rest().find(|c| !in_word(c)).unwrap_or(self.rest().len());
-        let word = &self.text[start..self.at];
-        let error = |help: String| {
-            Diagnostic::error(self.since(start), format!("`{word}` is not a JSON value"))
-                .with_help(help)
-        };
-        let hex = word.strip_prefix("0x").and_then(|digits| u64::from_str_radix(digits, 16).ok());
-        match (word, hex) {
-            ("null", _) => Ok(Constant::Null),
-            ("true" | "false", _) => Ok(Constant::Bool(word == "true")),
-            (_, Some(number)) => Err(error(format!("JSON has no hex numbers; write {number}"))),
-            _ => number_in(word.as_bytes()).map(|number| Constant::from(&number)).map_err(|_| {
-                error("write a finite number, true, false, null, or text in double quotes".into())
-            }),
-        }
-    }
+fn span_of(raw: RawJsonValue<'_, '_>) -> Span {
+    Span::new(raw.position(), raw.position() + raw.as_raw_str().len())
+}
 
-    fn string(&mut self) -> Parsed<String> {
-        let start = self.at;
-        self.at += 1;
-        let mut escaped: Vec<u8> = Vec::new();
-        loop {
-            let rest = self.rest().as_bytes();
-            let are_hex = |digits: &[u8]| digits.iter().all(u8::is_ascii_hexdigit);
-            let len = match rest {
-                [b'"', ..] => break,
-                [] | [b'\n', ..] => return Err(self.unclosed_string(start)),
-                [b'\\', b'"' | b'\\' | b'/' | b'b' | b'f' | b'n' | b'r' | b't', ..] => 2,
-                [b'\\', b'u', digits @ ..] if digits.get(..4).is_some_and(are_hex) => 6,
-                [b'\\', b'x', digits @ ..] if digits.get(..2).is_some_and(are_hex) => {
-                    escaped.push(b'\\');
-                    4
-                }
-                // In Shift JIS and Big5, the second byte of a character can be a backslash.
-                [b'\\', ..] if escaped.last().is_some_and(|byte| !byte.is_ascii()) => {
-                    escaped.push(b'\\');
-                    1
-                }
-                [b'\\', ..] => {
-                    return Err(Diagnostic::error(
-                        Span::new(self.at, self.at + 1),
-                        "unknown escape",
-                    )
-                    .with_help(r"write \\ for a backslash, \x1f for a byte or \u00b0"));
-                }
-                _ => self.text.ceil_char_boundary(self.at + 1) - self.at,
-            };
-            escaped.extend(&rest[..len]);
-            self.at += len;
+fn node(text: &str, raw: RawJsonValue<'_, '_>, depth: usize, is_comment: bool) -> Parsed<Node> {
+    let span = span_of(raw);
+    let member = |(key, value)| {
+        let key_span = span_of(key);
+        let key = string(text, key_span, false)?;
+        Ok(Member { value: node(text, value, depth + 1, key == "comment")?, key, key_span })
+    };
+    let json = match raw.kind() {
+        JsonValueKind::Array | JsonValueKind::Object if depth == MAX_DEPTH => {
+            return Err(too_deep(Span::new(span.start, span.start + 1)));
         }
-        self.at += 1;
-        Ok(String::from_utf8_lossy(&Unescaped::new(&escaped).collect::<Vec<u8>>()).into())
-    }
+        JsonValueKind::Array => {
+            let items = raw.to_array().into_iter().flatten();
+            Json::List(
+                items.map(|item| node(text, item, depth + 1, is_comment)).collect::<Parsed<_>>()?,
+            )
+        }
+        JsonValueKind::Object => {
+            Json::Object(raw.to_object().into_iter().flatten().map(member).collect::<Parsed<_>>()?)
+        }
+        JsonValueKind::String => Json::Text(string(text, span, is_comment)?),
+        JsonValueKind::Null => Json::Plain(Constant::Null),
+        JsonValueKind::Boolean => Json::Plain(Constant::Bool(raw.as_raw_str() == "true")),
+        JsonValueKind::Integer | JsonValueKind::Float => {
+            let number = number_in(raw.as_raw_str().as_bytes());
+            Json::Plain(Constant::from(
+                &number.map_err(|why| Diagnostic::error(span, why.message()))?,
+            ))
+        }
+    };
+    Ok(Node { span, json })
+}
 
-    fn unclosed_string(&self, start: usize) -> Diagnostic {
-        let error = Diagnostic::error(self.since(start), "this string does not end on its line");
-        match self.text[start..self.at].chars().find(|c| matches!(c, '“' | '”')) {
-            Some(quote) => error.with_help(format!("it holds {}", describe_char(quote))),
-            None => error,
-        }
+fn string(text: &str, span: Span, is_comment: bool) -> Parsed<String> {
+    let inside = &text[span.start + 1..span.end - 1];
+    if !is_comment && inside.contains(char::REPLACEMENT_CHARACTER) {
+        let error = Diagnostic::error(span, "this text holds a byte that is not UTF-8");
+        return Err(error.with_help("save the file as UTF-8"));
     }
+    let pieces: Vec<String> =
+        inside.split(r"\\").map(|piece| piece.replace(r"\x", r"\\x")).collect();
+    let bytes: Vec<u8> = Unescaped::new(pieces.join(r"\\").as_bytes()).collect();
+    Ok(String::from_utf8_lossy(&bytes).into())
 }

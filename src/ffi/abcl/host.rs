@@ -21,7 +21,6 @@ pub(super) struct Firmware<'a> {
 impl<'a> Firmware<'a> {
     /// # Safety
     /// The pointers in `values` are valid or null, and `on_value` may be called with `ctx`.
-    #[inline(always)]
     pub unsafe fn new(
         values: &'a [abcl_value_t],
         on_value: abcl_value_fn,
@@ -31,7 +30,6 @@ impl<'a> Firmware<'a> {
     }
 
     /// The start of a container holds nothing to lose, so decoded values encode as they are.
-    #[inline(always)]
     pub fn first_unused(&self) -> Option<&'a abcl_value_t> {
         let mut index = 0;
         loop {
@@ -61,7 +59,6 @@ unsafe fn is_named(text: *const c_char, name: &[u8]) -> bool {
 }
 
 impl<'a> Host<'a> for Firmware<'a> {
-    #[inline(always)]
     fn emit(&mut self, slot: &Slot<'_>, value: &Register<'_>, _: u32) -> Result<()> {
         let is_bytes = matches!(value.kind as u32, ABCL_TEXT..=ABCL_JSON);
         let item = abcl_value_t {
@@ -104,7 +101,6 @@ impl<'a> Host<'a> for Firmware<'a> {
         Err(error::MISSING)
     }
 
-    #[inline(always)]
     fn mark_used(&mut self) {
         self.used[self.last_input / 8 % self.used.len()] |= 1 << (self.last_input % 8);
     }

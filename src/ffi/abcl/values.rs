@@ -100,7 +100,6 @@ static_assertions::const_assert_eq!(ABCL_SKIP_MISSING, Metadata::SKIP_MISSING);
 
 /// # Safety
 /// Unless null, `metadata` is an `abcl_metadata_t` with `struct_size` readable bytes.
-#[inline(always)]
 pub(super) unsafe fn metadata_of<'a>(
     metadata: *const abcl_metadata_t,
 ) -> Result<Option<&'a Metadata>> {
@@ -120,7 +119,6 @@ pub(super) unsafe fn metadata_of<'a>(
     }
 }
 
-#[inline(always)]
 pub(super) fn link_of(link: u32) -> Result<Link> {
     if link > ABCL_DOWNLINK {
         return Err(status::ARGUMENT);

@@ -108,8 +108,8 @@ fn print_float(
 ) -> Result<()> {
     use crate::abcl::Precision;
     crate::abcl::format::float::finite(number, precision)?;
-    #[cfg(feature = "fast")]
-    if precision == Precision::Double
+    if cfg!(feature = "fast")
+        && precision == Precision::Double
         && let Some(text) = short_decimal(number, &mut [0; _])
     {
         out.put(text);
@@ -131,7 +131,7 @@ fn print_float(
 
 /// Most readings have at most four decimals. With so few digits, a decimal that reads back as
 /// `number` is the shortest that does.
-#[cfg(all(feature = "abcl-float", feature = "fast"))]
+#[cfg(feature = "abcl-float")]
 #[inline(always)]
 fn short_decimal(number: f64, buffer: &mut [u8; 12]) -> Option<&[u8]> {
     let steps = (number.abs() * 1e4 + 0.5) as u32;
