@@ -19,7 +19,7 @@ pub struct Running<'a> {
 
 impl<'a> Running<'a> {
     pub fn start(
-        memory: &'a mut [u8],
+        memory: &'a mut [std::mem::MaybeUninit<u64>],
         flash: &'a mut Flash,
         bundle: &'a [u8],
         key: Option<Key>,
