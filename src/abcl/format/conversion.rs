@@ -90,7 +90,6 @@ impl<'a> Conversion<'a> {
     }
 
     /// Leaves `None` if the tables do not fit in the image.
-    #[inline(never)]
     fn load_into(loaded: &mut Option<Self>, image: &'a [u8]) -> Result<()> {
         *loaded = Self::split(Image::open(image, Kind::ABCL, format::VERSION)?.body);
         loaded.as_ref().map_or(Ok(()), Self::verify)
@@ -115,12 +114,10 @@ impl<'a> Conversion<'a> {
         self.entry(direction).is_ok()
     }
 
-    #[inline(always)]
     pub(super) fn entry_word(&self, direction: usize) -> u32 {
         word(self.header, 3 + direction)
     }
 
-    #[inline(always)]
     pub(crate) fn entry(&self, direction: Direction) -> Result<usize> {
         match self.entry_word(direction as usize) {
             format::NO_ENTRY => Err(error::DIRECTION),
@@ -152,20 +149,17 @@ impl<'a> Conversion<'a> {
     }
 
     /// The fault of the statement at `record`.
-    #[inline(always)]
     pub(crate) fn fault(&self, error: Error, record: usize) -> Fault {
         let slot = self.record(record).short();
         Fault { error, slot: (slot != format::NO_SLOT).then_some(slot), record: record as u32 }
     }
 
     /// Past the last record, every record is `END`.
-    #[cfg_attr(not(feature = "fast"), inline(never))]
     pub(crate) fn record(&self, index: usize) -> Record {
         self.records.get(index).map_or(Record::default(), Record::parse)
     }
 
     /// The `short` bytes at `long`; none if they are not all in the pool.
-    #[inline(always)]
     pub(crate) fn pooled(&self, record: Record) -> &'a [u8] {
         let start = record.long as usize;
         self.pool.get(start..start.wrapping_add(record.short().into())).unwrap_or_default()

@@ -140,7 +140,6 @@ impl Record {
         u64::from(self.long) << 32 | u64::from(self.head)
     }
 
-    #[cfg_attr(not(feature = "fast"), inline(never))]
     pub fn parse(bytes: &[u8; RECORD_LEN]) -> Self {
         Self { head: word(bytes, 0), long: word(bytes, 1) }
     }

@@ -11,7 +11,6 @@ use core::mem;
 
 impl Field {
     /// Where byte `index` of the value stands in a field of `width` bits, and how many bits it has.
-    #[cfg_attr(not(feature = "fast"), inline(never))]
     fn chunk(&self, index: usize, width: usize) -> (usize, usize) {
         let (below, count) = (8 * index, (width - 8 * index).min(8));
         (self.start() + if self.0.has(LITTLE) { below } else { width - below - count }, count)
@@ -178,6 +177,7 @@ impl Bits<'_> {
     }
 }
 
+#[inline(never)]
 fn top_bit(width: usize) -> u64 {
     1u64.wrapping_shl(width.wrapping_sub(1) as u32)
 }
@@ -191,7 +191,6 @@ pub fn bits_at(bytes: &[u8], position: usize, count: usize) -> u8 {
 }
 
 /// Splits `len` bytes off `scratch`, which last for the rest of the run.
-#[inline(never)]
 pub fn take_front<'v>(scratch: &mut &'v mut [u8], len: usize) -> Option<&'v mut [u8]> {
     let (front, rest) = mem::take(scratch).split_at_mut_checked(len)?;
     *scratch = rest;

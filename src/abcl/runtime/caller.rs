@@ -13,7 +13,6 @@ pub(super) enum Caller<'a> {
 }
 
 impl<'a> Machine<'a, Caller<'a>> {
-    #[inline(never)]
     pub(super) fn run_for_caller(
         &mut self,
         direction: Direction,

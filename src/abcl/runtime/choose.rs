@@ -14,7 +14,6 @@ const UNASKED: i32 = -1;
 impl<'a, H: Host<'a>> Machine<'a, H> {
     /// Scores the options of the `CHOOSE` that was just taken, and goes to the best one.
     /// A nested choice adds the score of its own best option.
-    #[inline(never)]
     pub(super) fn choose(&mut self) -> Result<()> {
         let mode = core::mem::replace(&mut self.mode, Mode::Try);
         let mut outer = arrayvec::ArrayVec::<(i32, i32), { MAX_CHOICE_DEPTH - 1 }>::new_const();

@@ -72,7 +72,6 @@ pub struct Machine<'a, H> {
 
 impl<'a, H: Host<'a>> Machine<'a, H> {
     /// Set `input` or `output` before the run.
-    #[inline(always)]
     pub fn new(
         conversion: &'a Conversion<'a>,
         metadata: Known<'a>,
@@ -101,7 +100,6 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
 
     /// Runs the program for `direction`, which starts at `entry`. Returns the error that stopped
     /// it, or else the first that did not. `first_fault` tells where that was.
-    #[inline(never)]
     pub fn run(&mut self, direction: Direction, entry: usize) -> Result<()> {
         if direction < Direction::EncodeUplink {
             self.mode = Mode::Compare;
@@ -152,7 +150,6 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         }
     }
 
-    #[inline(always)]
     fn recover(&mut self, statement: Record, error: Error) -> Result<()> {
         if !statement.has(RECOVERS) {
             return Err(error);
@@ -266,7 +263,6 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
     }
 }
 
-#[inline(always)]
 pub fn load_constant<'a>(value: &mut Register<'a>, constant: Record, pooled: &'a [u8]) {
     let inline = constant.long as i32 as u64;
     let word = pooled.first_chunk().map_or(inline, |bytes| Record::parse(bytes).to_word());

@@ -30,7 +30,6 @@ impl<'a> From<&Value<'a>> for Register<'a> {
 
 impl<'a> Register<'a> {
     /// A constant would be copied from flash.
-    #[inline(always)]
     pub fn null() -> Self {
         Self { kind: Kind::Null, precision: Precision::Double, bytes: &[], word: 0 }
     }
@@ -43,7 +42,6 @@ impl<'a> Register<'a> {
         }
     }
 
-    #[inline(always)]
     pub fn set_word(&mut self, kind: Kind, word: u64) {
         (self.kind, self.word) = (kind, word);
         if cfg!(feature = "abcl-float") {
@@ -52,28 +50,23 @@ impl<'a> Register<'a> {
     }
 
     /// Text loses its trailing NULs.
-    #[inline(never)]
     pub fn set_bytes(&mut self, kind: Kind, bytes: &'a [u8]) {
         (self.kind, self.bytes) = (kind, if kind == Kind::Text { trim_nuls(bytes) } else { bytes });
     }
 
-    #[inline(always)]
     pub fn is_whole(&self) -> bool {
         matches!(self.kind, Kind::Bool | Kind::Int | Kind::Uint | Kind::Time)
     }
 
-    #[inline(always)]
     pub fn is_bytes(&self) -> bool {
         matches!(self.kind, Kind::Text | Kind::Bytes | Kind::Hex)
     }
 
-    #[inline(always)]
     pub fn is_negative(&self) -> bool {
         self.kind != Kind::Uint && (self.word as i64) < 0
     }
 
     /// Turns a float that is a whole number into an integer.
-    #[inline(always)]
     pub fn settle(&mut self) {
         #[cfg(feature = "abcl-float")]
         if self.kind == Kind::Float
@@ -85,7 +78,6 @@ impl<'a> Register<'a> {
 
     /// The equality of `switch` for settled values: numbers by value, with true as 1, and text
     /// by its bytes.
-    #[inline(always)]
     pub fn matches(&self, other: &Register<'_>) -> bool {
         if self.is_bytes() {
             return other.is_bytes() && same_bytes(self.bytes, other.bytes);
@@ -128,7 +120,6 @@ impl<'a> Register<'a> {
         Ok(())
     }
 
-    #[inline(always)]
     fn seconds(&self) -> Option<i64> {
         match self.kind {
             Kind::Int | Kind::Time => Some(self.word as i64),

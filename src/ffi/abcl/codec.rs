@@ -103,7 +103,6 @@ struct Call {
 
 /// # Safety
 /// Every pointer and callback that is not null is valid.
-#[inline(never)]
 unsafe fn convert(instance: *mut abcl_t, call: &Call) -> i32 {
     // SAFETY: the caller's promise is passed on.
     unsafe { abcl_t::with(instance, |this| this.convert(call).map(|()| status::OK)) }

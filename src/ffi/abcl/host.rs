@@ -47,7 +47,6 @@ impl<'a> Firmware<'a> {
 ///
 /// # Safety
 /// Unless null, `text` ends with a NUL.
-#[inline(never)]
 unsafe fn is_named(text: *const c_char, name: &[u8]) -> bool {
     if text.is_null() {
         return name.is_empty();
@@ -105,7 +104,6 @@ impl<'a> Host<'a> for Firmware<'a> {
         self.used[self.last_input / 8 % self.used.len()] |= 1 << (self.last_input % 8);
     }
 
-    #[inline(never)]
     fn trigger(&self) -> Option<&'a [u8]> {
         // SAFETY: the caller of `new` vouched for the string.
         unsafe { args::name(self.values.first()?.asset) }.ok()
