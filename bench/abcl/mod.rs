@@ -9,7 +9,7 @@ const LINES: u32 = 1_000_000;
 pub fn measure(report: &mut Report) {
     let flash = |features| flash_growth(&sized_for_flash("bench/abcl/node.c").features(features));
     let what = "Flash for integer fields in both directions, with the verifier, M0+";
-    report.add("abcl.flash", what, flash("abcl"), Unit::Bytes).at_most(5_120);
+    report.add("abcl.flash", what, flash("abcl"), Unit::Bytes).at_most(6_144);
     for (key, features, what) in [
         ("abcl.flash_float", "abcl-float", "The same with floats"),
         ("abcl.flash_calc", "abcl-calc", "The same with floats and calculations"),
@@ -20,12 +20,9 @@ pub fn measure(report: &mut Report) {
 
     let firmware = Firmware::new("bench/abcl/speed.c", Board::M3);
     let node = readings(&firmware.features("abcl").profile(Profile::Small));
+    let what = "Encoding the weather station's five values, small profile, M3";
+    report.add("abcl.encode", what, node["encode"], Unit::Instructions).at_most(3_000);
     for (name, what, unit) in [
-        (
-            "encode",
-            "Encoding the weather station's five values, small profile, M3",
-            Unit::Instructions,
-        ),
         ("decode", "Decoding one of its downlinks", Unit::Instructions),
         ("stack", "The deepest C stack in those calls", Unit::Bytes),
         ("ram", "An instance", Unit::Bytes),

@@ -1,7 +1,7 @@
 //! The `actuate` block, in both directions.
 
 use crate::support::*;
-use motekit::abcl::{Direction, Link};
+use motekit::abcl::{self, Conversion, Direction, Link, Metadata, Options, Slot, Value};
 
 #[track_caller]
 fn assert_refused(codec: &Codec, payload: &str, why: &str) {
@@ -19,14 +19,15 @@ fn a_downlink_ends_with_its_furthest_field_and_gaps_are_zero() {
 }
 
 #[test]
-fn a_value_must_fit_and_without_signed_either_range_does() {
+fn a_value_must_fit_the_range_that_it_is_read_back_in() {
     for (signed, least, most) in
-        [("", -128, 255), (r#","signed":true"#, -128, 127), (r#","signed":false"#, 0, 255)]
+        [("", -128, 127), (r#","signed":true"#, -128, 127), (r#","signed":false"#, 0, 255)]
     {
         let byte = actuate(&format!(r#"{{"asset": "a", "field": {{"byte": 0{signed}}}}}"#));
         let encode = |value: f64| byte.encode(Link::Down, &format!(r#"{{"a":{value}}}"#));
         for value in [least, most] {
             assert_eq!(encode(value.into()).unwrap().payload, [value as u8]);
+            assert_eq!(byte.down(&hex(&[value as u8])), format!(r#"{{"a":{value}}}"#));
         }
         for value in [f64::from(least - 1), f64::from(most + 1), 1.5] {
             assert_has(
@@ -116,4 +117,50 @@ fn the_port_is_a_field() {
     assert_eq!(meter().on_port(20).down("812c"), values);
     assert_refused(&meter().on_port(21), "812c", "match no message");
     assert_refused(&meter(), "812c", "`$metaPort`");
+}
+
+#[test]
+fn a_constant_takes_either_range_and_an_asset_is_told_of_the_other() {
+    let command =
+        actuate(r#"{"const": 200, "field": {"byte": 0}}, {"asset": "a", "field": {"byte": 1}}"#);
+    assert_eq!(command.downlink(r#"{"a":-56}"#), "c8c8");
+    assert_has(
+        &command.encode(Link::Down, r#"{"a":200}"#).unwrap_err(),
+        r#""signed": false it takes 0 to 255"#,
+    );
+}
+
+#[test]
+fn a_value_that_a_later_field_spoils_is_refused() {
+    let shared = actuate(
+        r#"{"const": 255, "field": {"byte": 0}},
+           {"asset": "a", "field": {"byte": 0, "bytelength": 2}}, {"asset": "b", "field": {"byte": 1}}"#,
+    );
+    assert_eq!(shared.downlink(r#"{"a":300,"b":44}"#), "012c");
+    assert_has(&shared.encode(Link::Down, r#"{"a":300,"b":7}"#).unwrap_err(), "asset `a`");
+}
+
+#[test]
+fn decoding_tells_how_long_the_message_should_be() {
+    let image = actuate(MODES).image(Direction::DecodeDownlink);
+    let conversion = Conversion::load(&image).unwrap();
+    for (payload, len) in [("010709", 3), ("01070900", 3), ("020709", 1)] {
+        let mut ignore = |_: &Slot<'_>, _: &Value<'_>| {};
+        let used =
+            conversion.decode(Link::Down, &bytes(payload), &Metadata::NONE, &mut [], &mut ignore);
+        assert_eq!(used, Ok(len), "{payload}");
+    }
+}
+
+#[test]
+fn each_asset_has_its_range() {
+    let source = r#"{"sense": [{"asset": "t", "value": {"byte": 0, "calculation": "val / 2 - 40"}}],
+        "actuate": [{"asset": "n", "field": {"byte": 0, "bytelength": 4, "signed": false}},
+                    {"asset": "x", "field": {"byte": 4, "calculation": "val / 2"}}]}"#;
+    let ranges = |raw| -> Vec<_> {
+        let compiled = abcl::compile(source, &Options { raw, ..Options::NODE }).unwrap();
+        compiled.assets.iter().map(|asset| asset.range.unwrap()).collect()
+    };
+    assert_eq!(ranges(false), [(0, 4_294_967_295), (-64, 64), (-104, 23)]);
+    assert_eq!(ranges(true), [(0, 4_294_967_295), (-128, 127), (-128, 127)]);
 }

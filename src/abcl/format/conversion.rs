@@ -155,6 +155,7 @@ impl<'a> Conversion<'a> {
     }
 
     /// Past the last record, every record is `END`.
+    #[cfg_attr(not(feature = "fast"), inline(never))]
     pub(crate) fn record(&self, index: usize) -> Record {
         self.records.get(index).map_or(Record::default(), Record::parse)
     }

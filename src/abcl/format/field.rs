@@ -39,6 +39,11 @@ impl Field {
         (self.0.long >> 3) as usize
     }
 
+    /// The length of a payload that ends with this field.
+    pub fn end(self) -> usize {
+        (self.start() + self.width()).div_ceil(8)
+    }
+
     pub fn verify(self) -> Result<()> {
         let width = self.width();
         require((1..=MAX_BYTES * 8).contains(&width))?;

@@ -16,7 +16,7 @@ mod verify;
 
 use value::Kind;
 
-pub const VERSION: u8 = 1;
+pub const VERSION: u8 = 2;
 pub const RECORD_LEN: usize = 8;
 /// Slot count, record count, scratch size and four entry points, 32 bits each.
 pub const HEADER_LEN: usize = 28;
@@ -87,6 +87,14 @@ pub const COUNTED: u8 = 0x04;
 pub const NEGATED: u8 = 0x08;
 /// Statement: a missing input skips it, and a fault is not reported. `META`: it may be unknown.
 pub const OPTIONAL: u8 = 0x10;
+/// `RUN`: to succeed is a conflict.
+pub const TESTS: u8 = 0x20;
+/// Statement: a later one may write over it, so the second pass leaves it out.
+pub const REPLACEABLE: u8 = 0x40;
+/// `END`: no fields overlap, so an uplink needs no second pass.
+pub const ONCE: u8 = 0x01;
+/// `END`: fields may overlap, so a downlink needs a second pass.
+pub const TWICE: u8 = 0x02;
 /// `INPUT`: `$timestamp` stands in for it.
 pub const OR_NOW: u8 = 0x40;
 /// `INPUT`: the asset is the one that triggered the downlink.
@@ -141,7 +149,8 @@ impl Record {
     }
 
     pub fn parse(bytes: &[u8; RECORD_LEN]) -> Self {
-        Self { head: word(bytes, 0), long: word(bytes, 1) }
+        let word = u64::from_le_bytes(*bytes);
+        Self { head: word as u32, long: (word >> 32) as u32 }
     }
 
     pub fn code(self) -> u8 {

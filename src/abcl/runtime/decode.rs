@@ -25,7 +25,8 @@ impl<F: FnMut(&Slot<'_>, &Value<'_>)> Receiver for F {
 }
 
 impl Conversion<'_> {
-    /// Passes every value in `payload` to `receiver`, and returns the first fault, if any.
+    /// Passes every value in `payload` to `receiver`, and returns the first fault, or else the
+    /// length that the message should have: the end of its furthest field.
     /// A downlink whose constants match no message delivers nothing.
     ///
     /// `scratch` has [`Conversion::scratch_size`] bytes.
@@ -36,9 +37,9 @@ impl Conversion<'_> {
         metadata: &Metadata,
         scratch: &mut [u8],
         receiver: &mut dyn Receiver,
-    ) -> core::result::Result<(), Fault> {
+    ) -> core::result::Result<usize, Fault> {
         let mut machine = Machine::new(self, metadata.into(), scratch, Caller::Receiver(receiver));
         machine.input = payload;
-        machine.run_for_caller(Direction::decode(link))
+        machine.run_for_caller(Direction::decode(link)).map(|()| machine.len)
     }
 }

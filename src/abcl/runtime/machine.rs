@@ -47,6 +47,7 @@ pub struct Machine<'a, H> {
     pub(super) mode: Mode,
     /// Whether the current statement got an input.
     pub(super) is_given: bool,
+    is_decoding: bool,
     first_error: Option<Error>,
     /// The next record.
     pub(super) next: usize,
@@ -63,7 +64,7 @@ pub struct Machine<'a, H> {
     scratch: &'a mut [u8],
     pub input: &'a [u8],
     pub output: &'a mut [u8],
-    /// Bytes of `output` so far.
+    /// Bytes of `output` so far; when decoding, how far into `input` the fields reach.
     pub len: usize,
     /// -1 while unknown.
     pub port: i32,
@@ -81,6 +82,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         Self {
             mode: Mode::Store,
             is_given: false,
+            is_decoding: false,
             first_error: None,
             next: 0,
             value: Register::null(),
@@ -102,29 +104,36 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
     /// it, or else the first that did not. `first_fault` tells where that was.
     pub fn run(&mut self, direction: Direction, entry: usize) -> Result<()> {
         if direction < Direction::EncodeUplink {
-            self.mode = Mode::Compare;
+            (self.mode, self.is_decoding) = (Mode::Compare, true);
         }
         loop {
             self.next = entry;
-            if let Err(error) = self.run_to_end() {
-                self.first_fault = self.statement;
-                return Err(error);
-            }
-            if direction != Direction::EncodeUplink || self.mode == Mode::Compare {
+            let end = self.run_to_end().inspect_err(|_| self.first_fault = self.statement)?;
+            let may_overlap = if direction == Direction::EncodeUplink {
+                end & ONCE == 0
+            } else {
+                end & TWICE != 0
+            };
+            if !may_overlap || self.mode == Mode::Compare {
                 return self.first_error.map_or(Ok(()), Err);
             }
-            // Fields of an uplink may share bits, so a second pass checks that none lost its value.
+            // A second pass checks that no field lost its value to another.
             self.input = core::mem::take(&mut self.output).get(..self.len).unwrap_or_default();
             self.mode = Mode::Compare;
         }
     }
 
     #[inline(never)]
-    fn run_to_end(&mut self) -> Result<()> {
+    /// Returns the flags of the `END`.
+    fn run_to_end(&mut self) -> Result<u8> {
         loop {
             let statement = self.take_statement();
             let outcome = match statement.code() {
-                END => return Ok(()),
+                END => return Ok(statement.flags()),
+                RUN if statement.has(REPLACEABLE) && self.mode == Mode::Compare => {
+                    self.next = statement.long as usize;
+                    continue;
+                }
                 JUMP => Err(error::CONFLICT),
                 // A malformed choice leaves the mode changed, so no flag may recover from it.
                 CHOOSE => Ok(self.choose()?),
@@ -190,6 +199,9 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
             return Ok(());
         }
         outcome?;
+        if statement.has(TESTS) {
+            return Err(error::CONFLICT);
+        }
         if statement.code() == COMPARE {
             self.value.settle();
             if self.subject.matches(&self.value) == statement.has(NEGATED) {
@@ -209,7 +221,10 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         let pooled = || self.conversion.pooled(operand);
         let value = &mut self.value;
         match operand.code() {
-            FIELD => return Field(operand).read(self.input, &mut self.scratch, value),
+            FIELD => {
+                Field(operand).read(self.input, &mut self.scratch, value)?;
+                self.reach(Field(operand).end());
+            }
             CONST => load_constant(value, operand, pooled()),
             INPUT => return self.ask(operand),
             TRIGGER => {
@@ -220,16 +235,23 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
                     return Err(error::NO_METADATA);
                 }
             }
-            PAYLOAD => value.set_bytes(operand.kind(), self.input),
+            PAYLOAD => {
+                value.set_bytes(operand.kind(), self.input);
+                self.reach(self.input.len());
+            }
             LENGTH => value.set_word(Kind::Int, self.input.len() as u64),
             #[cfg(feature = "abcl-json")]
-            JSON => *value = (&super::json::get(self.input, pooled(), &mut self.scratch)?).into(),
+            JSON => {
+                *value = (&super::json::get(self.input, pooled(), &mut self.scratch)?).into();
+                self.reach(self.input.len());
+            }
             KEEP => {
                 self.host.switch(value, self.statement as u32);
                 value.settle();
                 let subject = &mut self.subject;
                 (subject.kind, subject.word, subject.bytes) = (value.kind, value.word, value.bytes);
             }
+            SNAPSHOT if self.mode == Mode::Compare => {}
             SNAPSHOT => {
                 let copy = take_front(&mut self.scratch, self.len.min(operand.long as usize));
                 let copy = copy.ok_or(status::MEMORY_SHORT)?;
@@ -240,6 +262,13 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
             _ => return self.write(operand),
         }
         Ok(())
+    }
+
+    /// Notes that decoding has used the payload up to `end`.
+    pub(super) fn reach(&mut self, end: usize) {
+        if self.is_decoding {
+            self.len = self.len.max(end);
+        }
     }
 
     #[inline(always)]

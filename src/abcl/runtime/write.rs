@@ -37,6 +37,9 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
                 true => bits.store_and_compare(self.output, self.input) && end <= self.input.len(),
                 false => end == self.input.len(),
             };
+            if is_there {
+                self.reach(end);
+            }
             is_storing || is_there
         };
         if holds { Ok(()) } else { Err(error::CONFLICT) }
@@ -50,7 +53,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
             Mode::Compare if !super::json::holds(self.input, path, &value) => {
                 return Err(error::CONFLICT);
             }
-            _ => {}
+            _ => self.reach(self.input.len()),
         }
         Ok(())
     }

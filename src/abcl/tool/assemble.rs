@@ -1,7 +1,7 @@
 //! From plans to an image.
 
 use super::lower::Program;
-use super::plan::Plans;
+use super::plan::{Plans, ranges};
 use super::scratch::MAX_SCRATCH_LEN;
 use super::{Asset, Compiled};
 use crate::abcl::Direction;
@@ -35,9 +35,10 @@ pub fn assemble(plans: &Plans) -> Result<Compiled, Diagnostic> {
         entries[direction as usize] = program.records.len() as u32;
         let usage = program.add(direction, steps);
         scratch = scratch.max(usage.scratch);
+        let ranges = ranges(steps);
         assets.extend(usage.slots.into_iter().map(|(slot, kind)| {
             let (name, path) = names[usize::from(slot)].clone();
-            Asset { direction, slot, name, path, kind }
+            Asset { direction, slot, name, path, kind, range: ranges.get(&slot).copied().flatten() }
         }));
     }
     if scratch > MAX_SCRATCH_LEN {

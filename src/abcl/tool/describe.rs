@@ -3,6 +3,7 @@
 use super::expression::Expression;
 use super::model::Place;
 use super::path::Path;
+use super::plan::field_range;
 use super::read::SPECIALS;
 use crate::abcl::format::field::{self, Field};
 use crate::abcl::format::{self, Record};
@@ -161,17 +162,17 @@ pub fn encoding_fault(conversion: &Conversion<'_>, fault: &Fault, trigger: &str)
 }
 
 fn range(field: Field, is_scaled: bool) -> Option<String> {
-    let width = field.width();
-    let (least, most): (i128, i128) = match field.field_type() {
-        field::INTEGER => (
-            if field.0.has(field::SIGNED) { -(1 << (width - 1)) } else { 0 },
-            (1 << (width - usize::from(!field.0.has(field::UNSIGNED)))) - 1,
-        ),
-        field::BCD => (0, 10i128.pow(width as u32 / 4) * (1 << (width % 4)) - 1),
+    let (least, most) = match field.field_type() {
         field::BOOLEAN => return Some(", which takes true or false".into()),
-        field::FLOAT => return None,
-        _ => return Some(format!(", which takes up to {} bytes", width / 8)),
+        field::TEXT | field::HEX => {
+            return Some(format!(", which takes up to {} bytes", field.width() / 8));
+        }
+        _ => field_range(field)?,
     };
     let note = if is_scaled { " as `val`" } else { "" };
-    Some(format!(", which takes whole numbers from {least} to {most}{note}"))
+    let hint = match field.0.has(field::UNSIGNED) {
+        true => String::new(),
+        false => format!(r#"; with "signed": false it takes 0 to {}"#, most - least),
+    };
+    Some(format!(", which takes whole numbers from {least} to {most}{note}{hint}"))
 }

@@ -49,6 +49,7 @@ fn statement(conversion: &Conversion<'_>, direction: Direction, index: usize) ->
         (FAIL, _) => "refuse the payload".into(),
         (JUMP, _) => format!("go to {next}"),
         (CHOOSE, _) => format!("choose among the options before {next}"),
+        (RUN, _) if record.has(TESTS) => format!("if {slot} is given, go to {next}"),
         (EMIT, _) => format!("{slot} = {source}"),
         (COMPARE, _) if !keeps => format!("case {source}, else go to {next}"),
         (COMPARE, _) if record.has(NEGATED) => format!("accept any {slot} but {expected}"),

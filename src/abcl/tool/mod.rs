@@ -20,6 +20,7 @@ mod to_json;
 pub use dump::dump;
 pub use from_json::{JsonEncoding, encode_json};
 pub use javascript::{Codec, javascript};
+pub use plan::Range;
 pub use to_json::JsonDecoder;
 
 use super::{Direction, Kind};
@@ -61,6 +62,9 @@ pub struct Asset {
     pub path: String,
     /// [`Kind::Json`] when the payload decides.
     pub kind: Kind,
+    /// The least and the most whole number that it takes, or that it can give. `None` for floats,
+    /// text, JSON and calculations that are not linear.
+    pub range: Option<Range>,
 }
 
 /// The features that a runtime needs to load an image.

@@ -186,8 +186,11 @@ impl Selector {
         matches!(self.constant(), Some(Constant::Object | Constant::List))
     }
 
-    pub fn has_calculation(&self) -> bool {
-        self.modifiers.iter().any(|modifier| matches!(modifier, Modifier::Calc(_)))
+    pub fn calculation(&self) -> Option<&Expression> {
+        self.modifiers.iter().find_map(|modifier| match modifier {
+            Modifier::Calc(expression) => Some(expression),
+            _ => None,
+        })
     }
 
     /// What it gives; [`Kind::Json`] when the payload decides.

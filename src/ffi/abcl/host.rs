@@ -79,7 +79,10 @@ impl<'a> Host<'a> for Firmware<'a> {
 
     #[inline(never)]
     fn input(&mut self, slot: &Slot<'a>, value: &mut Register<'a>) -> Result<()> {
-        for (index, item) in self.values.iter().enumerate() {
+        // Values usually come in the order of their fields, so the search goes on from the last.
+        let mut index = self.last_input;
+        for _ in self.values {
+            let Some(item) = self.values.get(index) else { break };
             // SAFETY: the caller of `new` vouched for the pointers that are not null.
             unsafe {
                 if is_named(item.asset, slot.asset) && is_named(item.path, slot.path) {
@@ -96,6 +99,7 @@ impl<'a> Host<'a> for Firmware<'a> {
                     return Ok(());
                 }
             }
+            index = if index + 1 < self.values.len() { index + 1 } else { 0 };
         }
         Err(error::MISSING)
     }

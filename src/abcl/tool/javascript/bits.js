@@ -74,6 +74,7 @@ function packedBit(value, offset, width, little) {
 
 // With a width of null, the field is as long as the value.
 function writeBits(run, value, start, width, little) {
+  if (run.isChecking) return requireKept(holdsBits(run.bytes, value, start, width, little));
   width = width === null ? value.length * 8 : width;
   while (run.bytes.length * 8 < start + width) run.bytes.push(0);
   for (var i = 0; i < width; i++) {

@@ -54,13 +54,14 @@ function readJson(run, path) {
 function holdsJson(run, path, wanted) {
   try {
     var found = readJson(run, path);
-    return found === (typeof found === "number" && typeof wanted === "boolean" ? +wanted : wanted);
+    return JSON.stringify(found) === JSON.stringify(typeof found === "number" && typeof wanted === "boolean" ? +wanted : wanted);
   } catch (error) {
     return false;
   }
 }
 
 function writeJson(run, path, value) {
+  if (run.isChecking) return requireKept(holdsJson(run, path, value));
   var holder = { json: run.json };
   storeAt(holder, ["json"].concat(path), JSON.parse(JSON.stringify(value)));
   run.json = holder.json;

@@ -6,7 +6,7 @@ mod operands;
 use super::model::{Place, Selector};
 use super::plan::{Emit, Plans, Step};
 use super::{Options, Report, describe, plan};
-use crate::abcl::{Direction, Kind, Slot};
+use crate::abcl::{Direction, Kind, Slot, format::REPLACEABLE};
 use crate::text::{Diagnostic, Span};
 use alloc::{format, string::String, vec::Vec};
 use operands::{constant, quote};
@@ -69,7 +69,7 @@ impl Writer<'_> {
             Ok(steps) if direction == Direction::EncodeDownlink => {
                 self.line("return encode(input, function (run) {");
                 self.block(steps, false);
-                self.line("});");
+                self.line(&format!("}}, {});", plan::may_overlap(steps)));
             }
             Ok(steps) => {
                 self.line("var run = startDecoding(input);");
@@ -102,7 +102,7 @@ impl Writer<'_> {
                     self.line("return refuse();");
                     self.line("}");
                 }
-                Step::Write { source, target, .. } => self.write(source, target),
+                Step::Write { source, target, flags, .. } => self.write(source, target, *flags),
                 Step::UseTrigger(_) => self.line("useTrigger(run);"),
                 // Only the encoding of uplinks has these.
                 Step::Expect { .. } | Step::Choose(_) => {}
@@ -188,7 +188,7 @@ impl Writer<'_> {
         }
     }
 
-    fn write(&mut self, source: &Selector, target: &Place) {
+    fn write(&mut self, source: &Selector, target: &Place, flags: u8) {
         let value = match source.constant() {
             Some(stored) => constant(stored, target),
             None if source.kind() == Kind::Time && matches!(target, Place::Json(_)) => {
@@ -196,6 +196,7 @@ impl Writer<'_> {
             }
             None => operands::source(source, self.plans),
         };
-        self.line(&operands::write(target, &value));
+        let condition = if flags & REPLACEABLE == 0 { "" } else { "if (!run.isChecking) " };
+        self.line(&format!("{condition}{}", operands::write(target, &value)));
     }
 }

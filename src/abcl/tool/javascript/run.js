@@ -32,7 +32,7 @@ function receivedAt(input) {
 }
 
 // The trigger is the first asset with which the downlink carries all the values.
-function encode(input, write) {
+function encode(input, write, mayOverlap) {
   var data = input.data;
   if (!isObject(data)) return { errors: ["input.data is not an object of asset values"] };
   var names = Object.keys(data), firstError = null;
@@ -43,6 +43,8 @@ function encode(input, write) {
     run.used = [];
     try {
       write(run);
+      run.isChecking = true;
+      if (mayOverlap) write(run);
       for (var n = 0; n < names.length; n++) {
         run.subject = names[n];
         if (run.used.indexOf(names[n]) < 0) throw "the payload has no place for this value";
@@ -78,6 +80,12 @@ function notNull(value) {
   return value;
 }
 
+function requireKept(isKept) {
+  if (!isKept) throw "the value contradicts another value or a constant";
+}
+
 function writePort(run, value) {
-  run.port = packInteger(value, 8, false, true)[0];
+  var port = packInteger(value, 8, false, true)[0];
+  if (run.isChecking) requireKept(port === run.port);
+  run.port = port;
 }

@@ -4,7 +4,7 @@ mod operands;
 
 use super::Needs;
 use super::model::{Constant, Place, Selector};
-use super::plan::{Emit, Guard, Step};
+use super::plan::{Emit, Guard, Step, may_overlap};
 use crate::abcl::format::*;
 use crate::abcl::{Direction, Kind};
 use alloc::collections::{BTreeMap, BTreeSet};
@@ -73,7 +73,12 @@ impl Program {
         }
         self.pass = if direction < Direction::EncodeUplink { Pass::Decode } else { Pass::Encode };
         self.block(steps);
-        self.push(END, 0, 0, 0);
+        let passes = match direction {
+            Direction::EncodeUplink if !may_overlap(steps) => ONCE,
+            Direction::EncodeDownlink if may_overlap(steps) => TWICE,
+            _ => 0,
+        };
+        self.push(END, passes, 0, 0);
         core::mem::take(&mut self.usage)
     }
 
@@ -123,12 +128,7 @@ impl Program {
                 }
                 vec![self.expect(*slot, constant, *flags)]
             }
-            Step::Choose(options) => {
-                let choice = self.statement(CHOOSE, 0, NO_SLOT);
-                let mut exits = vec![choice];
-                exits.extend(options.iter().map(|option| self.branch(option, &[], &mut 0)));
-                exits
-            }
+            Step::Choose(options) => self.choose(options),
             Step::UseTrigger(slot) => {
                 let statement = self.statement(RUN, OPTIONAL, *slot);
                 self.push(INPUT, OF_TRIGGER, *slot, 0);
@@ -186,6 +186,24 @@ impl Program {
         self.block(default);
         self.usage.scratch = self.usage.scratch.max(most_scratch);
         exits
+    }
+
+    fn choose(&mut self, options: &[(Option<u16>, Vec<Step>)]) -> Vec<usize> {
+        let shortcuts: Vec<Option<usize>> =
+            options.iter().map(|option| option.0.map(|slot| self.if_given(slot))).collect();
+        let mut exits = vec![self.statement(CHOOSE, 0, NO_SLOT)];
+        for ((_, option), shortcut) in options.iter().zip(shortcuts) {
+            self.land(shortcut.as_slice());
+            exits.push(self.branch(option, &[], &mut 0));
+        }
+        exits
+    }
+
+    /// A statement that branches if input `slot` is given.
+    fn if_given(&mut self, slot: u16) -> usize {
+        let statement = self.statement(RUN, TESTS | BRANCHES | OPTIONAL, slot);
+        self.push(INPUT, Kind::Int as u8, slot, 0);
+        statement
     }
 
     fn recognise(&mut self, messages: &[(Vec<Guard>, Vec<Step>)]) -> Vec<usize> {

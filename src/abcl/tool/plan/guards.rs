@@ -1,36 +1,9 @@
 //! The constants by which a downlink is recognised.
 
-use super::{Guard, inverse};
+use super::{Guard, inverse, overlap::Written};
 use crate::abcl::tool::model::{Constant, Place, Statement, walk};
-use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::collections::BTreeMap;
 use alloc::{format, string::String, vec, vec::Vec};
-
-/// Places that statements write.
-#[derive(Default)]
-struct Written {
-    /// Runs of bits that do not touch, by their start.
-    runs: BTreeMap<usize, usize>,
-    others: BTreeSet<String>,
-}
-
-impl Written {
-    /// Tells whether `place` shares anything with those added before.
-    fn add(&mut self, place: &Place) -> bool {
-        let Some(field) = place.as_field() else {
-            return !self.others.insert(format!("{place:?}"));
-        };
-        let (mut start, mut end) = (field.start(), field.start() + field.width());
-        let mut overlaps = false;
-        while let Some((&first, &last)) = self.runs.range(..end).next_back()
-            && last > start
-        {
-            self.runs.remove(&first);
-            (start, end, overlaps) = (start.min(first), end.max(last), true);
-        }
-        self.runs.insert(start, end);
-        overlaps
-    }
-}
 
 /// The constants that `block` always writes and does not write over.
 pub fn of(block: &[Statement]) -> Vec<Guard> {

@@ -2,8 +2,14 @@
 
 mod guards;
 mod inverse;
+mod overlap;
+mod ranges;
 mod read_downlink;
+mod telltales;
 mod uplink;
+
+pub use overlap::may_overlap;
+pub use ranges::{Range, field_range, ranges};
 
 use super::model::{Constant, Mapping, Model, Modifier, Place, Selector, Statement, Switch, walk};
 use super::{Options, Report};
@@ -36,9 +42,33 @@ pub enum Step {
         constant: Constant,
         flags: u8,
     },
-    Choose(Vec<Vec<Step>>),
+    /// Runs the option that suits the inputs best. A slot beside one is a telltale: no other step
+    /// takes it, so if it is given there is nothing to weigh.
+    Choose(Vec<(Option<u16>, Vec<Step>)>),
     /// Accounts for the asset that triggered the downlink, whose slot this is.
     UseTrigger(u16),
+}
+
+impl Step {
+    /// The blocks inside it, of which one runs.
+    pub fn branches(&self) -> Vec<&[Step]> {
+        match self {
+            Self::Switch { cases, default, .. } => {
+                cases.iter().map(|case| &case.1[..]).chain([&default[..]]).collect()
+            }
+            Self::Recognise(messages) => messages.iter().map(|message| &message.1[..]).collect(),
+            Self::Choose(options) => options.iter().map(|option| &option.1[..]).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// Calls `visit` for each of `steps`, however deep.
+pub fn walk_steps<'a>(steps: &'a [Step], visit: &mut impl FnMut(&'a Step)) {
+    for step in steps {
+        visit(step);
+        step.branches().into_iter().for_each(|branch| walk_steps(branch, visit));
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -173,7 +203,7 @@ impl Planner<'_> {
     /// `selector` as a mapping uses it.
     fn effective(&self, selector: &Selector) -> Selector {
         let mut selector = selector.clone();
-        if self.raw && selector.has_calculation() {
+        if self.raw && selector.calculation().is_some() {
             selector.modifiers.clear();
         }
         selector
@@ -273,6 +303,7 @@ impl Planner<'_> {
             }
         };
         planned.map_err(|why| self.obstacle(target.span, "this field", why)).ok()?;
-        Some(Step::Write { source, target: target.place.clone(), flags: 0, unless_given: None })
+        let (target, flags) = (target.place.clone(), format::REPLACEABLE);
+        Some(Step::Write { source, target, flags, unless_given: None })
     }
 }

@@ -1,6 +1,6 @@
 //! Runs `sense` backwards: the fields that would decode to the given values.
 
-use super::{Planner, Step, inverse, name_of};
+use super::{Planner, Step, inverse, name_of, telltales};
 use crate::abcl::format::{BRANCHES, COUNTED, MAX_CHOICE_DEPTH, NEGATED, OPTIONAL, OR_NOW};
 use crate::abcl::tool::model::{Constant, Mapping, Place, Selector, Statement, Switch, walk};
 use crate::abcl::{Kind, Slot};
@@ -49,7 +49,9 @@ fn write(subject: &Selector, stored: Constant, unless_given: Option<u16>) -> Ste
 
 impl Planner<'_> {
     pub(super) fn encode_uplink(&mut self, block: &[Statement]) -> Vec<Step> {
-        self.uplink_block(block, &mut Scope::default())
+        let mut steps = self.uplink_block(block, &mut Scope::default());
+        telltales::mark(&mut steps);
+        steps
     }
 
     fn uplink_block(&mut self, block: &[Statement], scope: &mut Scope) -> Vec<Step> {
@@ -199,7 +201,10 @@ impl Planner<'_> {
             let fallback = write(subject, stored, tag);
             options.push(others.chain([fallback]).chain(body).collect());
         }
-        Ok(if options.len() > 1 { vec![Step::Choose(options)] } else { options.concat() })
+        if options.len() <= 1 {
+            return Ok(options.concat());
+        }
+        Ok(vec![Step::Choose(options.into_iter().map(|option| (None, option)).collect())])
     }
 }
 

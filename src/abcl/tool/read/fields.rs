@@ -6,7 +6,7 @@ use crate::abcl::format::field::{BCD, BOOLEAN, FLOAT, HEX, INTEGER, LITTLE, MAX_
 use crate::abcl::format::field::{SIGNED, UNSIGNED};
 use crate::abcl::tool::model::{Constant, Modifier, Place, Selector, field_at};
 use crate::abcl::tool::syntax::{Json, Node};
-use crate::abcl::{Kind, Link, runtime::json::number_in};
+use crate::abcl::{Kind, runtime::json::number_in};
 use crate::text::Diagnostic;
 use alloc::format;
 
@@ -55,7 +55,6 @@ impl Reader<'_> {
             (INTEGER, Some(true), _) | (INTEGER, None, "int") => SIGNED,
             // Nobody means -1 by a set bit.
             (INTEGER, None, _) if width == 1 => UNSIGNED,
-            (INTEGER, None, _) if self.link == Link::Down => SIGNED | UNSIGNED,
             (INTEGER, None, _) => SIGNED,
             _ => 0,
         };
@@ -146,12 +145,16 @@ fn signed(object: &Object<'_>) -> Read<Option<bool>> {
     }
 }
 
-/// A constant string needs no `type` or length: `{"byte": 0}` takes all its bytes.
-pub fn fit_to_text(node: &Node, target: &mut Selector, source: &Selector) -> Read<()> {
+/// A constant is only ever compared, so without `signed` it takes either range. A constant string
+/// needs no `type` or length: `{"byte": 0}` takes all its bytes.
+pub fn fit_to_constant(node: &Node, target: &mut Selector, source: &Selector) -> Read<()> {
     let (Place::Field(field), Json::Object(members)) = (&mut target.place, &node.json) else {
         return Ok(());
     };
     let has = |key: &str| members.iter().any(|member| member.key == key);
+    if field.field_type() == INTEGER && !has("signed") {
+        *field = field_at(field.start(), field.width(), field.0.flags() | UNSIGNED);
+    }
     if !matches!(source.place.kind(), Kind::Text | Kind::Bytes) || !target.modifiers.is_empty() {
         return Ok(());
     }

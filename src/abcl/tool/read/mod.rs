@@ -150,7 +150,7 @@ impl Reader<'_> {
         if matches!(source.place, Place::Payload(_) | Place::Length) {
             return Err(Diagnostic::error(source.span, "this has a value only in `sense`"));
         }
-        fields::fit_to_text(field, &mut target, &source)?;
+        fields::fit_to_constant(field, &mut target, &source)?;
         if let Place::Const(constant) = &mut source.place {
             *constant = cases::as_read_by(&target, constant);
         }

@@ -1,0 +1,42 @@
+//! Finds the inputs that settle a choice by themselves, so that a node need not try each option.
+
+use super::{Step, walk_steps};
+use crate::abcl::tool::model::Place;
+use alloc::collections::BTreeMap;
+
+/// How many steps take each slot.
+type Mentions = BTreeMap<u16, usize>;
+
+pub fn mark(steps: &mut [Step]) {
+    mark_with(steps, &mentions(steps));
+}
+
+fn mark_with(steps: &mut [Step], everywhere: &Mentions) {
+    for step in steps {
+        let Step::Choose(options) = step else { continue };
+        for (telltale, option) in options {
+            let here = mentions(option);
+            *telltale = option.iter().filter_map(input).find(|slot| here[slot] == everywhere[slot]);
+            mark_with(option, everywhere);
+        }
+    }
+}
+
+fn mentions(steps: &[Step]) -> Mentions {
+    let mut mentions = Mentions::new();
+    walk_steps(steps, &mut |step| {
+        input(step).into_iter().for_each(|slot| *mentions.entry(slot).or_default() += 1);
+    });
+    mentions
+}
+
+fn input(step: &Step) -> Option<u16> {
+    match step {
+        Step::Write { source, .. } => match source.place {
+            Place::Input { slot, .. } => Some(slot),
+            _ => None,
+        },
+        Step::Expect { slot, .. } => Some(*slot),
+        _ => None,
+    }
+}
