@@ -1,6 +1,6 @@
 //! Guesses at what the author meant.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::{collections::BinaryHeap, format, string::String};
 
 /// Names `c` for a diagnostic. For typography pasted from a PDF it says what to type instead.
 pub fn describe_char(c: char) -> String {
@@ -17,6 +17,10 @@ pub fn describe_char(c: char) -> String {
         '≠' => ("a typographic sign", "!="),
         '×' | '∗' => ("a multiplication sign", "*"),
         '…' => ("an ellipsis", "..."),
+        char::REPLACEMENT_CHARACTER => {
+            return "text that is not UTF-8 (save the file as UTF-8)".into();
+        }
+        '\0' => return "U+0000 (the file may be UTF-16 or UTF-32; save it as UTF-8)".into(),
         _ if c.is_ascii_graphic() => return format!("`{c}`"),
         _ if c.is_control() || super::is_space(c) => return format!("U+{:04X}", u32::from(c)),
         _ => return format!("`{c}` (U+{:04X})", u32::from(c)),
@@ -41,23 +45,11 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, candidate)| candidate)
 }
 
-/// Insertions, deletions, replacements and swaps of neighbours that turn `a` into `b`.
+/// Letters in the wrong order are one slip of the fingers, though they take two edits.
 fn edits(a: &str, b: &str) -> usize {
-    let (a, b) = (a.as_bytes(), b.as_bytes());
-    let mut rows: Vec<Vec<usize>> = Vec::from([(0..=b.len()).collect()]);
-    for i in 1..=a.len() {
-        let mut row = Vec::from([i]);
-        for j in 1..=b.len() {
-            let replace = rows[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
-            let mut best = replace.min(rows[i - 1][j] + 1).min(row[j - 1] + 1);
-            if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
-                best = best.min(rows[i - 2][j - 2] + 1);
-            }
-            row.push(best);
-        }
-        rows.push(row);
-    }
-    rows[a.len()][b.len()]
+    let letters = |word: &str| word.bytes().collect::<BinaryHeap<u8>>().into_sorted_vec();
+    let edits = textdistance::str::levenshtein(a, b);
+    edits - usize::from(edits > 0 && letters(a) == letters(b))
 }
 
 #[test]

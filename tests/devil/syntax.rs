@@ -79,7 +79,7 @@ fn mistakes_are_named() {
             "a bit is `0`, `1`, `*` or `.`, not `…` (U+2026, an ellipsis; type `...`)",
         ),
         ("register _r = p : bit[8];", "`_r` is not a name: a name starts with a letter"),
-        ("register r = p $ 1 : bit[8];", "unexpected character `$`"),
+        ("register r = p $ 1 : bit[8];", "unexpected `$`"),
         ("register r = p;", "this register has no size"),
         (
             "register r = p : bit[8]; variable v = r : int(8); /* open",

@@ -65,7 +65,7 @@ fn each_mistake_is_named_and_pointed_at() {
         ("Shell:", "Shel:", "did you mean `Shell`"),
         ("Shell:", "", "statements stand under `Shell:`"),
         ("Shell:", "# sys_channel = 1", "configuration lines come first"),
-        ("Shell:", "/* Shell:", "no closing `*/`"),
+        ("Shell:", "/* Shell:", "never closed with `*/`"),
     ] {
         assert!(ALARM.contains(right), "{right}");
         assert_refused(&ALARM.replacen(right, wrong, 1), expected);
@@ -81,8 +81,8 @@ fn several_mistakes_are_reported_together() {
 fn every_limit_has_a_clear_refusal() {
     let fact = |value: String| format!("Predicate: p. Clause: p({value}).");
     assert!(compile(&fact(format!("{}1{}", "(".repeat(99), ")".repeat(99)))).is_ok());
-    assert_refused(&fact("(".repeat(100_000)), "nests at most 100 deep");
-    assert_refused(&fact("- ".repeat(100_000)), "nests at most 100 deep");
+    assert_refused(&fact("(".repeat(100_000)), "deeper than the limit of 100");
+    assert_refused(&fact("- ".repeat(100_000)), "deeper than the limit of 100");
     assert_refused(&fact("1+".repeat(100_000) + "1"), "at most 4095 bytes of code");
     assert!(compile(&fact("1,".repeat(14) + "1")).is_ok());
     assert_refused(&fact("1,".repeat(15) + "1"), "at most 15 values");

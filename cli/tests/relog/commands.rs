@@ -60,7 +60,7 @@ fn a_pasted_sign_is_named_and_a_failed_build_keeps_the_earlier_file() {
 
 #[test]
 fn an_empty_file_is_no_program() {
-    assert_has(&run("// nothing yet\n", "").failed(1), "but the text ends");
+    assert_has(&run("// nothing yet\n", "").failed(1), "found the end of the text");
     assert_eq!(run("Predicate: Clause: Shell:", "").ok(), "");
 }
 

@@ -1,97 +1,53 @@
-//! The parser's place in the tokens, and the steps that all of its rules share.
+//! The steps that all of the parser's rules share.
 
-use super::lexer::{Comment, Kind, Token};
+use super::lexer::{self, QUOTES};
 use super::{Comments, Directed, Direction, Range, Word};
 use crate::devil::limits;
-use crate::text::{Diagnostic, Span};
-use alloc::{format, string::String, vec, vec::Vec};
-use core::iter::Peekable;
+use crate::text::{Cursor, Diagnostic, Kind, Parsed, Token};
+use alloc::{collections::VecDeque, format, vec, vec::Vec};
 
-/// The mistake is already among the diagnostics.
-pub struct Reported;
-pub type Parsed<T> = Result<T, Reported>;
-
-pub struct Parser<'a, 'd> {
-    pub tokens: Vec<Token<'a>>,
-    pub position: usize,
-    pub diagnostics: &'d mut Vec<Diagnostic>,
+/// What the parser keeps beside its place.
+#[derive(Default)]
+pub struct Devil<'a> {
+    pub diagnostics: Vec<Diagnostic>,
     pub skipped_names: Vec<&'a str>,
     /// Of the expression being parsed.
     pub operands: usize,
-    comments: Peekable<vec::IntoIter<Comment<'a>>>,
-    depth: usize,
+    /// Those that no definition has taken yet.
+    comments: VecDeque<Token<'a>>,
 }
 
-impl<'a, 'd> Parser<'a, 'd> {
-    pub fn new(
-        tokens: Vec<Token<'a>>,
-        comments: Vec<Comment<'a>>,
-        diagnostics: &'d mut Vec<Diagnostic>,
-    ) -> Self {
-        let (comments, skipped_names) = (comments.into_iter().peekable(), Vec::new());
-        Self { tokens, position: 0, diagnostics, skipped_names, operands: 0, comments, depth: 0 }
-    }
+pub type Parser<'a> = Cursor<'a, Devil<'a>>;
 
-    pub fn ahead(&self, count: usize) -> Token<'a> {
-        self.tokens[(self.position + count).min(self.tokens.len() - 1)]
-    }
-
-    pub fn peek(&self) -> Token<'a> {
-        self.ahead(0)
-    }
-
-    pub fn advance(&mut self) -> Token<'a> {
-        let token = self.peek();
-        self.position += usize::from(token.kind != Kind::End);
-        token
-    }
-
-    /// From `start` to the last token taken.
-    pub fn since(&self, start: Span) -> Span {
-        start.to(self.tokens[self.position.saturating_sub(1)].span)
-    }
-
-    /// Whether this keyword or symbol is next.
-    pub fn at(&self, text: &str) -> bool {
-        let token = self.peek();
-        matches!(token.kind, Kind::Keyword | Kind::Symbol) && token.text == text
-    }
-
-    pub fn accept(&mut self, text: &str) -> bool {
-        let found = self.at(text);
-        self.position += usize::from(found);
-        found
-    }
-
-    pub fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.accept(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
-    }
-
-    pub fn fail(&mut self, span: Span, message: impl Into<String>) -> Reported {
-        self.diagnostics.push(Diagnostic::error(span, message));
-        Reported
-    }
-
-    pub fn expected(&mut self, what: &str) -> Reported {
-        let token = self.peek();
-        let after_invalid = self.tokens[self.position.saturating_sub(1)].kind == Kind::Invalid;
-        let found = match token.kind {
-            Kind::Invalid => return Reported,
-            Kind::End if after_invalid => return Reported,
-            Kind::End => "the end of the file".into(),
-            Kind::Keyword => format!("the reserved word `{}`", token.text),
-            Kind::Bits => format!("`'{}'`", token.text),
-            _ => format!("`{}`", token.text),
-        };
-        self.fail(token.span, format!("expected {what}, found {found}"))
-    }
-
-    pub fn word(&mut self, kind: Kind, what: &str) -> Parsed<Word<'a>> {
-        if self.peek().kind != kind {
-            return Err(self.expected(what));
+impl<'a> Parser<'a> {
+    /// Gathers the comments, and reports each invalid token, even in a part that gets skipped.
+    pub fn start(text: &'a str) -> Self {
+        let mut state = Devil::default();
+        let mut token = Token::default().following::<Devil>(text);
+        while token.kind != Kind::End && state.diagnostics.len() <= limits::DIAGNOSTICS {
+            state.comments.extend(Some(token).filter(|token| token.kind == Kind::Comment));
+            state.diagnostics.extend(token.mistake::<Devil>(text));
+            token = token.following::<Devil>(text);
         }
-        let Token { text, span, .. } = self.advance();
-        Ok(Word { text, span })
+        Self::new(&text[..token.span.start], state)
+    }
+
+    /// Keeps an error about the next token, unless an invalid token explains it.
+    pub fn report(&mut self, error: Diagnostic) {
+        let culprit = if self.at_end() { self.last } else { self.next };
+        if culprit.kind != Kind::Invalid {
+            self.state.diagnostics.push(error);
+        }
+    }
+
+    pub fn has_given_up(&self) -> bool {
+        self.at_end() || self.state.diagnostics.len() > limits::DIAGNOSTICS
+    }
+
+    /// A name, or the bits between the quotes of a literal.
+    pub fn word(&mut self, kind: Kind, what: &str) -> Parsed<Word<'a>> {
+        let Token { text, span, .. } = self.expect_kind(kind, what)?;
+        Ok(Word { text: text.trim_matches(QUOTES), span })
     }
 
     pub fn name(&mut self) -> Parsed<Word<'a>> {
@@ -100,13 +56,13 @@ impl<'a, 'd> Parser<'a, 'd> {
 
     pub fn number(&mut self) -> Parsed<i128> {
         let sign = if self.accept("-") { -1 } else { 1 };
-        let Kind::Number(number) = self.peek().kind else { return Err(self.expected("a number")) };
-        self.advance();
-        Ok(sign * i128::from(number))
+        let digits = self.expect_kind(Kind::Number, "a number")?;
+        let number = lexer::number(digits.text).map_err(|why| Diagnostic::error(digits.span, why));
+        Ok(sign * i128::from(number?))
     }
 
     pub fn range(&mut self) -> Parsed<Range> {
-        let start = self.peek().span;
+        let start = self.next.span;
         let first = self.number()?;
         let last = if self.accept("..") { self.number()? } else { first };
         Ok(Range { first, last, span: self.since(start) })
@@ -126,12 +82,12 @@ impl<'a, 'd> Parser<'a, 'd> {
         Ok(items)
     }
 
-    pub fn room_for_another(&mut self, count: usize, limit: usize) -> Parsed<()> {
+    pub fn room_for_another(&self, count: usize, limit: usize) -> Parsed<()> {
         if count < limit {
             return Ok(());
         }
         let message = format!("this list is longer than the limit of {limit} items");
-        Err(self.fail(self.peek().span, message))
+        Err(Diagnostic::error(self.next.span, message))
     }
 
     /// Items with commas between them, inside the two `brackets`.
@@ -157,7 +113,7 @@ impl<'a, 'd> Parser<'a, 'd> {
         while !self.accept("}") {
             self.room_for_another(items.len(), limits::LIST)?;
             items.push(item(self)?);
-            if !self.accept(";") && !self.at("}") && self.tokens[self.position - 1].text != "}" {
+            if !self.accept(";") && !self.at("}") && self.last.text != "}" {
                 return Err(self.expected("`;` or `}`"));
             }
         }
@@ -176,7 +132,7 @@ impl<'a, 'd> Parser<'a, 'd> {
         &mut self,
         item: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Parsed<Directed<T>> {
-        let start = self.peek().span;
+        let start = self.next.span;
         let only = self.direction();
         Ok(Directed { only, item: item(self)?, span: self.since(start) })
     }
@@ -184,17 +140,6 @@ impl<'a, 'd> Parser<'a, 'd> {
     /// The next token other than `read` or `write`.
     pub fn after_direction(&self) -> Token<'a> {
         self.ahead(usize::from(self.at("read") || self.at("write")))
-    }
-
-    pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.depth == limits::NESTING {
-            let message = format!("this is nested deeper than the limit of {}", limits::NESTING);
-            return Err(self.fail(self.peek().span, message));
-        }
-        self.depth += 1;
-        let result = inner(self);
-        self.depth -= 1;
-        result
     }
 
     /// Parses `item` and collects the comments that belong to it.
@@ -211,10 +156,16 @@ impl<'a, 'd> Parser<'a, 'd> {
     /// Those passed so far. The ones on lines of their own just before the next token belong to
     /// what follows, and are taken only if `leading`.
     pub fn take_comments(&mut self, leading: bool) -> Comments<'a> {
-        let next = self.position + usize::from(!leading && self.at(","));
-        let is_due = |comment: &Comment| {
-            comment.before < next || (comment.before == next && (leading || comment.trails))
+        let next = self.ahead(usize::from(!leading && self.at(",")));
+        let passed = if !leading && self.at(",") { self.next } else { self.last };
+        let is_due = |comment: &mut Token| {
+            let is_before_next = next.kind == Kind::End || comment.span < next.span;
+            comment.span < passed.span || is_before_next && (leading || !comment.starts_line)
         };
-        core::iter::from_fn(|| self.comments.next_if(is_due)).map(|comment| comment.text).collect()
+        let body = |comment: Token<'a>| match comment.text.strip_prefix("/*") {
+            Some(rest) => &rest[..rest.len() - "*/".len()],
+            None => comment.text.trim_start_matches('/'),
+        };
+        core::iter::from_fn(|| self.state.comments.pop_front_if(is_due)).map(body).collect()
     }
 }

@@ -1,14 +1,12 @@
 //! The device, its conditional definitions, and recovery from a mistake.
 
-use super::cursor::{Parsed, Parser};
-use super::lexer::Kind;
+use super::cursor::Parser;
 use super::{Branch, Definition, Device, DeviceParameter, Guard, NamedType, Object, Range};
-use crate::devil::limits;
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Kind, Parsed, Span, Token};
 use alloc::{vec, vec::Vec};
 
-impl<'a> Parser<'a, '_> {
-    pub fn device(mut self) -> Parsed<Device<'a>> {
+impl<'a> Parser<'a> {
+    pub fn device(&mut self) -> Parsed<Device<'a>> {
         let comments = self.take_comments(true);
         self.expect("device")?;
         let name = self.name()?;
@@ -21,17 +19,23 @@ impl<'a> Parser<'a, '_> {
             Device { name, comments, parameters, conditions, definitions, skipped_names };
         self.expect("{")?;
         if self.at("}") {
-            self.expected("a definition");
+            self.report(self.expected("a definition"));
         }
-        if self.definitions(&mut device, &Guard::new()).is_ok() {
+        if let Err(error) = self.definitions(&mut device, &Guard::new()) {
+            self.report(error);
+        } else {
             self.accept(";");
-            if self.peek().kind != Kind::End {
-                self.expected("the end of the file after the device");
+            if !self.at_end() {
+                self.report(self.expected("the end of the file after the device"));
             }
         }
         device.comments.extend(self.take_comments(true));
-        let unread = self.tokens[self.position..].iter().map(|token| token.text);
-        device.skipped_names = self.skipped_names.iter().copied().chain(unread).collect();
+        let unread = self.next;
+        while !self.at_end() {
+            self.advance();
+        }
+        self.note_skipped(unread);
+        device.skipped_names = core::mem::take(&mut self.state.skipped_names);
         Ok(device)
     }
 
@@ -52,7 +56,7 @@ impl<'a> Parser<'a, '_> {
     /// Up to and including the closing brace.
     fn definitions(&mut self, device: &mut Device<'a>, guard: &Guard) -> Parsed<()> {
         while !self.accept("}") {
-            if self.peek().kind == Kind::End || self.diagnostics.len() > limits::DIAGNOSTICS {
+            if self.has_given_up() {
                 return Err(self.expected("`}`"));
             }
             self.recovering(|parser| parser.definition(device, guard));
@@ -75,10 +79,10 @@ impl<'a> Parser<'a, '_> {
 
     fn conditional(&mut self, device: &mut Device<'a>, outer: &Guard) -> Parsed<()> {
         let condition = device.conditions.len();
-        let start = self.position;
-        let expression = self.condition().ok();
+        let start = self.next;
+        let expression = self.condition().map_err(|error| self.report(error)).ok();
         if expression.is_none() {
-            while !self.at("{") && !self.at_definition() && self.peek().kind != Kind::End {
+            while !self.at("{") && !self.at_definition() && !self.at_end() {
                 self.advance();
             }
             self.note_skipped(start);
@@ -128,9 +132,9 @@ impl<'a> Parser<'a, '_> {
         if !self.at_definition() && !self.at("}") {
             return Err(self.expected("`;`"));
         }
-        let end = self.tokens[self.position - 1].span.end;
+        let end = self.last.span.end;
         let message = "expected `;` after this definition";
-        self.diagnostics.push(Diagnostic::error(Span::new(end, end), message));
+        self.state.diagnostics.push(Diagnostic::error(Span::new(end, end), message));
         Ok(())
     }
 
@@ -143,16 +147,17 @@ impl<'a> Parser<'a, '_> {
 
     /// On a mistake, skips to where the next definition seems to start.
     pub fn recovering<T>(&mut self, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Option<T> {
-        let start = self.position;
-        if let Ok(item) = item(self) {
-            return Some(item);
+        let start = self.next;
+        match item(self) {
+            Ok(item) => return Some(item),
+            Err(error) => self.report(error),
         }
         let change = |text: &str| i32::from(text == "{") - i32::from(text == "}");
-        let holds_definitions = matches!(self.tokens[start].text, "structure" | "if");
-        let mut open: i32 = self.tokens[start..self.position].iter().map(|t| change(t.text)).sum();
-        while self.peek().kind != Kind::End {
+        let holds_definitions = matches!(start.text, "structure" | "if");
+        let mut open: i32 = self.taken_since(start).map(|token| change(token.text)).sum();
+        while !self.at_end() {
             let starts_next = self.at_definition() && !(holds_definitions && open > 0);
-            if (self.position > start && starts_next) || (open <= 0 && self.at("}")) {
+            if (self.next.span > start.span && starts_next) || (open <= 0 && self.at("}")) {
                 break;
             }
             let token = self.advance();
@@ -165,8 +170,14 @@ impl<'a> Parser<'a, '_> {
         None
     }
 
-    fn note_skipped(&mut self, start: usize) {
-        let names = self.tokens[start..self.position].iter().filter(|t| t.kind == Kind::Name);
-        self.skipped_names.extend(names.map(|token| token.text));
+    fn taken_since(&self, start: Token<'a>) -> impl Iterator<Item = Token<'a>> {
+        let tokens = core::iter::successors(Some(start), |token| Some(self.after(*token)));
+        tokens.take_while(|token| token.span < self.next.span)
+    }
+
+    fn note_skipped(&mut self, start: Token<'a>) {
+        let names = self.taken_since(start).filter(|token| token.kind == Kind::Name);
+        let names: Vec<&str> = names.map(|token| token.text).collect();
+        self.state.skipped_names.extend(names);
     }
 }

@@ -16,6 +16,8 @@ use alloc::vec::Vec;
 
 /// `None` when not even the device's heading makes sense.
 pub fn parse<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Option<Device<'a>> {
-    let (tokens, comments) = lexer::scan(text, diagnostics);
-    cursor::Parser::new(tokens, comments, diagnostics).device().ok()
+    let mut parser = cursor::Parser::start(text);
+    let device = parser.device().map_err(|error| parser.report(error)).ok();
+    diagnostics.append(&mut parser.state.diagnostics);
+    device
 }

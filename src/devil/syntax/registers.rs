@@ -1,12 +1,12 @@
 //! Registers and their actions.
 
-use super::cursor::{Parsed, Parser};
-use super::lexer::Kind;
+use super::cursor::Parser;
 use super::{Action, Assignment, Register, RegisterAttribute, Source, Word};
 use crate::devil::limits;
+use crate::text::{Kind, Parsed};
 use alloc::{vec, vec::Vec};
 
-impl<'a> Parser<'a, '_> {
+impl<'a> Parser<'a> {
     pub fn register(&mut self) -> Parsed<Register<'a>> {
         let name = self.name()?;
         let parameters = self.parameters()?;
@@ -30,21 +30,21 @@ impl<'a> Parser<'a, '_> {
     fn is_at_source(&self) -> bool {
         let following = self.ahead(1 + usize::from(self.at("read") || self.at("write")));
         self.after_direction().kind == Kind::Name
-            && following.kind != Kind::Bits
+            && following.kind != Kind::Quoted
             && following.text != "{"
     }
 
     fn source(&mut self) -> Parsed<Source<'a>> {
         let name = self.word(Kind::Name, "a port or a parameterized register")?;
         if self.at("(") {
-            return Ok(Source::Application(name, self.list("()", Self::expression)?));
+            return Ok(Source::Application(name, self.list("()", Self::value)?));
         }
-        Ok(Source::Port(name, if self.accept("@") { Some(self.expression()?) } else { None }))
+        Ok(Source::Port(name, if self.accept("@") { Some(self.value()?) } else { None }))
     }
 
     fn register_attribute(&mut self) -> Parsed<RegisterAttribute<'a>> {
         if self.accept("mask") {
-            Ok(RegisterAttribute::Mask(self.word(Kind::Bits, "a mask such as '1..0****'")?))
+            Ok(RegisterAttribute::Mask(self.word(Kind::Quoted, "a mask such as '1..0****'")?))
         } else if self.accept("pre") {
             Ok(RegisterAttribute::Pre(self.block(Self::action)?))
         } else if self.accept("post") {
@@ -77,10 +77,10 @@ impl<'a> Parser<'a, '_> {
     fn assignment_to(&mut self, variable: Word<'a>) -> Parsed<Assignment<'a>> {
         let mut indexes = Vec::new();
         while self.accept("[") {
-            indexes.push(self.expression()?);
+            indexes.push(self.value()?);
             self.expect("]")?;
         }
         self.expect("=")?;
-        Ok(Assignment { variable, indexes, value: self.expression()? })
+        Ok(Assignment { variable, indexes, value: self.value()? })
     }
 }

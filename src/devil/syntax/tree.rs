@@ -1,6 +1,6 @@
 //! The syntax tree.
 
-use crate::text::Span;
+use crate::text::{Binding, Span};
 use alloc::{boxed::Box, vec::Vec};
 
 /// A name, or the characters of a bit literal.
@@ -236,20 +236,20 @@ pub enum Operator {
 
 impl Operator {
     /// Each with its spelling, which is also C's, and how tightly it binds.
-    pub const TABLE: [(Self, &'static str, u8); 13] = [
-        (Self::Or, "||", 0),
-        (Self::And, "&&", 1),
-        (Self::Equal, "==", 2),
-        (Self::Unequal, "!=", 2),
-        (Self::Less, "<", 3),
-        (Self::Greater, ">", 3),
-        (Self::AtMost, "<=", 3),
-        (Self::AtLeast, ">=", 3),
-        (Self::Add, "+", 4),
-        (Self::Subtract, "-", 4),
-        (Self::Multiply, "*", 5),
-        (Self::Divide, "/", 5),
-        (Self::Remainder, "%", 5),
+    pub const TABLE: [(Self, &'static str, Binding); 13] = [
+        (Self::Or, "||", Binding::Left(0)),
+        (Self::And, "&&", Binding::Left(1)),
+        (Self::Equal, "==", Binding::Left(2)),
+        (Self::Unequal, "!=", Binding::Left(2)),
+        (Self::Less, "<", Binding::Left(3)),
+        (Self::Greater, ">", Binding::Left(3)),
+        (Self::AtMost, "<=", Binding::Left(3)),
+        (Self::AtLeast, ">=", Binding::Left(3)),
+        (Self::Add, "+", Binding::Left(4)),
+        (Self::Subtract, "-", Binding::Left(4)),
+        (Self::Multiply, "*", Binding::Left(5)),
+        (Self::Divide, "/", Binding::Left(5)),
+        (Self::Remainder, "%", Binding::Left(5)),
     ];
 
     pub fn spelling(self) -> &'static str {

@@ -1,14 +1,14 @@
 //! Type expressions.
 
-use super::cursor::{Parsed, Parser};
-use super::lexer::Kind;
+use super::cursor::Parser;
 use super::{Directed, Direction, Element, Equation, Parameter, Piece, Type};
 use crate::devil::limits;
+use crate::text::{Kind, Parsed};
 use alloc::vec::Vec;
 
-impl<'a> Parser<'a, '_> {
+impl<'a> Parser<'a> {
     pub fn type_expression(&mut self) -> Parsed<Type<'a>> {
-        let start = self.peek().span;
+        let start = self.next.span;
         let element = self.nested(Self::element)?;
         let mut lengths = Vec::new();
         while self.at("[") {
@@ -31,7 +31,7 @@ impl<'a> Parser<'a, '_> {
 
     fn element(&mut self) -> Parsed<Element<'a>> {
         // `signed` is not reserved.
-        let signed = self.peek().text == "signed" && self.ahead(1).text == "int";
+        let signed = self.next.text == "signed" && self.ahead(1).text == "int";
         if signed {
             self.advance();
         }
@@ -79,24 +79,24 @@ impl<'a> Parser<'a, '_> {
         let private = self.accept("private");
         let name = self.name()?;
         let parameters = self.parameters()?;
-        let only = match self.peek().text {
+        let only = match self.next.text {
             "<=" => Some(Direction::Read),
             "=>" => Some(Direction::Write),
             "<=>" => None,
             _ => return Err(self.expected("`<=` (read), `=>` (write) or `<=>` (both)")),
         };
         self.advance();
-        let start = self.peek().span;
+        let start = self.next.span;
         let item = self.separated("#", Self::piece)?;
         let pattern = Directed { only, item, span: self.since(start) };
         Ok(Equation { name, comments: Vec::new(), private, parameters, pattern })
     }
 
     fn piece(&mut self) -> Parsed<Piece<'a>> {
-        match self.peek().kind {
-            Kind::Number(_) => self.number().map(Piece::Number),
+        match self.next.kind {
+            Kind::Number => self.number().map(Piece::Number),
             Kind::Name => self.name().map(Piece::Parameter),
-            _ => self.word(Kind::Bits, "bits such as '01', or a number").map(Piece::Bits),
+            _ => self.word(Kind::Quoted, "bits such as '01', or a number").map(Piece::Bits),
         }
     }
 }

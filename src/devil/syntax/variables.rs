@@ -1,12 +1,11 @@
 //! Variables, structures, `unused` declarations and serializations.
 
-use super::cursor::{Parsed, Parser};
-use super::lexer::Kind;
+use super::cursor::Parser;
 use super::{Bits, Selection, Step, Structure, Trigger, TriggerValue, Variable};
-use crate::devil::limits;
+use crate::text::{Diagnostic, Kind, Parsed};
 use alloc::{vec, vec::Vec};
 
-impl<'a> Parser<'a, '_> {
+impl<'a> Parser<'a> {
     pub fn variable(&mut self, private: bool) -> Parsed<Variable<'a>> {
         self.expect("variable")?;
         let name = self.name()?;
@@ -20,10 +19,7 @@ impl<'a> Parser<'a, '_> {
                 "trigger" => triggers.push(self.directed(Self::trigger)?),
                 "serialized" => serials.push(self.directed(Self::serialization)?),
                 // A misspelt attribute is more likely than a second register with no direction.
-                _ if bits.len() == 1
-                    && next.kind == Kind::Name
-                    && self.peek().kind != Kind::Name =>
-                {
+                _ if bits.len() == 1 && next.kind == Kind::Name && self.next.kind != Kind::Name => {
                     bits.push(self.bits()?);
                 }
                 _ => {
@@ -56,7 +52,7 @@ impl<'a> Parser<'a, '_> {
             let member = self.recovering(|parser| parser.commented(Self::member));
             incomplete |= member.is_none();
             members.extend(member);
-            if self.peek().kind == Kind::End || self.diagnostics.len() > limits::DIAGNOSTICS {
+            if self.has_given_up() {
                 return Err(self.expected("`}`"));
             }
             if self.accept("}") {
@@ -87,7 +83,7 @@ impl<'a> Parser<'a, '_> {
         let mut directions = [first, second, bits.only].into_iter().flatten();
         let only = directions.next();
         if directions.next().is_some() {
-            return Err(self.fail(bits.span, "`unused` takes one `read` or `write`"));
+            return Err(Diagnostic::error(bits.span, "`unused` takes one `read` or `write`"));
         }
         Ok(Bits { only, ..bits })
     }
@@ -98,7 +94,7 @@ impl<'a> Parser<'a, '_> {
 
     fn selection(&mut self) -> Parsed<Selection<'a>> {
         let register = self.word(Kind::Name, "a register")?;
-        let arguments = if self.at("(") { Some(self.list("()", Self::expression)?) } else { None };
+        let arguments = if self.at("(") { Some(self.list("()", Self::value)?) } else { None };
         let ranges = if self.at("[") { Some(self.list("[]", Self::range)?) } else { None };
         Ok(Selection { register, arguments, ranges, span: self.since(register.span) })
     }
@@ -123,10 +119,10 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn trigger_value(&mut self) -> Parsed<TriggerValue<'a>> {
-        if self.at("-") || matches!(self.peek().kind, Kind::Number(_)) {
+        if self.at("-") || self.next.kind == Kind::Number {
             self.range().map(TriggerValue::Range)
         } else {
-            self.expression().map(TriggerValue::Single)
+            self.value().map(TriggerValue::Single)
         }
     }
 

@@ -13,7 +13,7 @@ mod vocabulary;
 pub use listing::dump;
 
 use super::{DATA, Instruction, Resources};
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, Token};
 use alloc::{string::String, vec::Vec};
 use core::ops::Range;
 
@@ -88,7 +88,7 @@ enum Layer {
 /// A sensor or task as it is written.
 struct Block<'t> {
     layer: Layer,
-    name: lexer::Token<'t>,
+    name: Token<'t>,
     lines: Vec<Line<'t>>,
 }
 
@@ -98,5 +98,5 @@ struct Line<'t> {
     instruction: Instruction,
     span: Span,
     /// The first token of each operand; for `comb`, of each register too.
-    operands: Vec<lexer::Token<'t>>,
+    operands: Vec<Token<'t>>,
 }

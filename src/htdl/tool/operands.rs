@@ -1,22 +1,20 @@
 //! Reads the operands of one statement, and checks that each fits its field.
 
-use super::lexer::{Lexer, Token};
+use super::lexer::Lexer;
 use super::vocabulary::Words;
 use super::{Line, parser};
 use crate::htdl::format::keyword::{Field, Keyword};
 use crate::htdl::{DATA, Instruction, REGISTERS};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, Parsed, Token};
 use alloc::{format, vec::Vec};
 use core::num::IntErrorKind::{NegOverflow, PosOverflow};
 use core::ops::RangeInclusive;
-
-type Parsed<T> = Result<T, Diagnostic>;
 
 /// `keyword` is the token that was taken last.
 pub fn parse<'t>(lexer: &mut Lexer<'t>, keyword: Keyword) -> Parsed<Line<'t>> {
     let instruction = Instruction { keyword, ..Instruction::default() };
     let mut line = Line { instruction, span: lexer.last.span, operands: Vec::new() };
-    let has_brackets = keyword != Keyword::CALL || lexer.next.is("(");
+    let has_brackets = keyword != Keyword::CALL || lexer.at("(");
     if has_brackets {
         lexer.expect("(")?;
     }
@@ -34,8 +32,8 @@ pub fn parse<'t>(lexer: &mut Lexer<'t>, keyword: Keyword) -> Parsed<Line<'t>> {
 
 fn fields<'t>(lexer: &mut Lexer<'t>, line: &mut Line<'t>) -> Parsed<()> {
     for (index, field) in line.instruction.keyword.fields().enumerate() {
-        if index > 0 && !lexer.take_if(",") {
-            return Err(lexer.next.unexpected(&format!("`,` and {}", field.description())));
+        if index > 0 && !lexer.accept(",") {
+            return Err(lexer.expected(&format!("`,` and {}", field.description())));
         }
         line.operands.push(lexer.next);
         let words = field.words(line.instruction.operands[1]);
@@ -45,7 +43,7 @@ fn fields<'t>(lexer: &mut Lexer<'t>, line: &mut Line<'t>) -> Parsed<()> {
             // Its range depends on the datum, which the checks know.
             Field::Threshold => integer(lexer, field.description())?,
             Field::Byte if is_bare_hex(lexer.next.text) => {
-                i32::from_str_radix(lexer.take().text, 16).unwrap_or_default()
+                i32::from_str_radix(lexer.advance().text, 16).unwrap_or_default()
             }
             _ if words.is_empty() => number(lexer, field)?,
             _ => word(lexer, field, words)?,
@@ -57,11 +55,11 @@ fn fields<'t>(lexer: &mut Lexer<'t>, line: &mut Line<'t>) -> Parsed<()> {
 /// Up to three, with commas or only spaces between them.
 fn widths<'t>(lexer: &mut Lexer<'t>, line: &mut Line<'t>) -> Parsed<()> {
     for index in 0..DATA {
-        if lexer.next.is(")") {
+        if lexer.at(")") {
             break;
         }
         if index > 0 {
-            lexer.take_if(",");
+            lexer.accept(",");
         }
         line.operands.push(lexer.next);
         line.instruction.operands[index] = number(lexer, Field::UploadWidth)?;
@@ -87,7 +85,7 @@ fn registers<'t>(lexer: &mut Lexer<'t>, line: &mut Line<'t>) -> Parsed<i32> {
         }
         line.instruction.masks[register as usize] = mask;
         line.operands.push(Token { span, ..start });
-        if !lexer.take_if(",") {
+        if !lexer.accept(",") {
             break;
         }
     }
@@ -99,28 +97,28 @@ fn registers<'t>(lexer: &mut Lexer<'t>, line: &mut Line<'t>) -> Parsed<i32> {
 }
 
 fn register(lexer: &mut Lexer) -> Parsed<(i32, u8)> {
-    if !lexer.take_if("r") {
-        return Err(lexer.next.unexpected(Field::Registers.description()));
+    if !lexer.accept("r") {
+        return Err(lexer.expected(Field::Registers.description()));
     }
     lexer.expect("[")?;
     let register = within(lexer, "a register's number", 0..=REGISTERS as i32 - 1)?;
     lexer.expect("]")?;
-    if !lexer.take_if("[") {
+    if !lexer.accept("[") {
         return Ok((register, u8::MAX));
     }
     let from = within(lexer, "a bit number", 0..=7)?;
-    let to = if lexer.take_if(":") { within(lexer, "a bit number", 0..=7)? } else { from };
+    let to = if lexer.accept(":") { within(lexer, "a bit number", 0..=7)? } else { from };
     lexer.expect("]")?;
     Ok((register, u8::MAX << from.min(to) & u8::MAX >> (7 - from.max(to))))
 }
 
 fn word(lexer: &mut Lexer, field: Field, words: Words) -> Parsed<i32> {
     const MOST_LISTED: usize = 8;
-    if let Some((_, code)) = words.iter().find(|(spelling, _)| lexer.take_if(spelling)) {
+    if let Some((_, code)) = words.iter().find(|(spelling, _)| lexer.accept(spelling)) {
         return Ok(*code);
     }
     let listed: Vec<&str> = words.iter().take(MOST_LISTED).map(|(spelling, _)| *spelling).collect();
-    Err(lexer.next.unexpected(&format!("{} ({})", field.description(), listed.join(", "))))
+    Err(lexer.expected(&format!("{} ({})", field.description(), listed.join(", "))))
 }
 
 fn number(lexer: &mut Lexer, field: Field) -> Parsed<i32> {
@@ -150,9 +148,9 @@ fn integer(lexer: &mut Lexer, what: &str) -> Parsed<i32> {
     let magnitude = match i32::from_str_radix(digits, radix) {
         Ok(magnitude) if !digits.starts_with('-') => magnitude,
         Err(error) if matches!(error.kind(), PosOverflow | NegOverflow) => i32::MAX,
-        _ => return Err(lexer.next.unexpected(&format!("{what} as a whole number"))),
+        _ => return Err(lexer.expected(&format!("{what} as a whole number"))),
     };
-    lexer.take();
+    lexer.advance();
     Ok(if text.starts_with('-') { -magnitude } else { magnitude })
 }
 

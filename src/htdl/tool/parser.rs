@@ -1,9 +1,9 @@
 //! Groups statements into sensors and tasks, and goes on after an error.
 
-use super::lexer::{Lexer, Token};
+use super::lexer::{Htdl, Lexer};
 use super::{Block, Layer, operands};
 use crate::htdl::{Keyword, MAX_NAME_LEN};
-use crate::text::{Diagnostic, closest};
+use crate::text::{Diagnostic, Token, closest};
 use alloc::{format, vec::Vec};
 
 /// More than the largest image holds, so that a huge text is refused without being read.
@@ -12,10 +12,10 @@ const MOST_ERRORS: usize = 50;
 const MOST_SKIPPED_TOKENS: usize = 1000;
 
 pub fn parse(text: &str) -> Result<Vec<Block<'_>>, Vec<Diagnostic>> {
-    let mut lexer = Lexer::new(text);
+    let mut lexer = Lexer::new(text, Htdl);
     let (mut blocks, mut errors, mut statements) = (Vec::new(), Vec::new(), 0);
-    while !lexer.next.is_end() {
-        if lexer.take_if(";") {
+    while !lexer.at_end() {
+        if lexer.accept(";") {
             continue;
         }
         statements += 1;
@@ -34,9 +34,6 @@ pub fn parse(text: &str) -> Result<Vec<Block<'_>>, Vec<Diagnostic>> {
             }
         }
     }
-    if let Some(span) = lexer.open_comment {
-        errors.push(Diagnostic::error(span, "this comment never ends").with_help("add `*/`"));
-    }
     if blocks.is_empty() && errors.is_empty() {
         let error = Diagnostic::error(lexer.next.span, "there is no sensor or task in this file");
         errors.push(error.with_help("start with `sensor NAME`"));
@@ -45,14 +42,16 @@ pub fn parse(text: &str) -> Result<Vec<Block<'_>>, Vec<Diagnostic>> {
 }
 
 fn statement<'t>(lexer: &mut Lexer<'t>, blocks: &mut Vec<Block<'t>>) -> Result<(), Diagnostic> {
-    let word = lexer.take();
-    if let Some(layer) = layer_of(&word) {
+    if let Some(layer) = layer_of(&lexer.next) {
+        lexer.advance();
         let name = lexer.next;
         // The block opens even under a bad name, so that its statements are not blamed too.
         blocks.push(Block { layer, name, lines: Vec::new() });
         return take_name(lexer);
     }
-    let keyword = keyword_of(&word).ok_or_else(|| unknown_keyword(&word))?;
+    let keyword = keyword_of(&lexer.next).ok_or_else(|| unknown_keyword(lexer));
+    lexer.advance();
+    let keyword = keyword?;
     let line = operands::parse(lexer, keyword).map_err(|error| match error.help {
         Some(_) => error,
         None => error.with_help(format!("write `{}`", keyword.usage())),
@@ -72,11 +71,11 @@ pub fn take_name(lexer: &mut Lexer) -> Result<(), Diagnostic> {
     let is_legal = name.text.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     // A keyword may be a name, but on the next line it is the statement after a missing name.
-    if !is_legal || name.starts_line && starts_statement(&name) && !lexer.last.is("(") {
+    if !is_legal || name.starts_line && starts_statement(&name) && lexer.last.text != "(" {
         let help = "a name is a letter from A to Z, then such letters, digits and `_`";
-        return Err(name.unexpected("a name").with_help(help));
+        return Err(lexer.expected("a name").with_help(help));
     }
-    if lexer.take().text.len() > MAX_NAME_LEN {
+    if lexer.advance().text.len() > MAX_NAME_LEN {
         let message = format!("a name has at most {MAX_NAME_LEN} characters");
         return Err(Diagnostic::error(name.span, message));
     }
@@ -84,20 +83,27 @@ pub fn take_name(lexer: &mut Lexer) -> Result<(), Diagnostic> {
 }
 
 fn layer_of(word: &Token) -> Option<Layer> {
-    if word.is("sensor") { Some(Layer::Sensor) } else { word.is("task").then_some(Layer::Task) }
+    if word.text.eq_ignore_ascii_case("sensor") {
+        Some(Layer::Sensor)
+    } else {
+        word.text.eq_ignore_ascii_case("task").then_some(Layer::Task)
+    }
 }
 
 fn keyword_of(word: &Token) -> Option<Keyword> {
-    Keyword::all().find(|keyword| word.is(keyword.name()))
+    Keyword::all().find(|keyword| word.text.eq_ignore_ascii_case(keyword.name()))
 }
 
 fn starts_statement(word: &Token) -> bool {
     layer_of(word).is_some() || keyword_of(word).is_some()
 }
 
-fn unknown_keyword(word: &Token) -> Diagnostic {
+fn unknown_keyword(lexer: &Lexer) -> Diagnostic {
+    if let Some(mistake) = lexer.next.mistake::<Htdl>(lexer.text) {
+        return mistake;
+    }
     let known = Keyword::all().map(Keyword::name).chain(["sensor", "task"]);
-    word.unexpected("a keyword").with_help(match closest(word.text, known) {
+    lexer.expected("a keyword").with_help(match closest(lexer.next.text, known) {
         Some(meant) => format!("did you mean `{meant}`?"),
         None => "a statement starts with a word such as `sensor`, `write`, `task` or `call`".into(),
     })
@@ -106,11 +112,11 @@ fn unknown_keyword(word: &Token) -> Diagnostic {
 /// False when none is near, as in a file that is not HTDL at all.
 fn skip_to_next_statement(lexer: &mut Lexer) -> bool {
     for _ in 0..MOST_SKIPPED_TOKENS {
-        let follows_statement = lexer.next.starts_line && lexer.last.is(")");
-        if lexer.next.is_end() || follows_statement || starts_statement(&lexer.next) {
+        let follows_statement = lexer.next.starts_line && lexer.last.text == ")";
+        if lexer.at_end() || follows_statement || starts_statement(&lexer.next) {
             return true;
         }
-        lexer.take();
+        lexer.advance();
     }
     false
 }

@@ -5,11 +5,11 @@
 
 use super::declarations::{Declarations, Key};
 use super::syntax::{Expression, Source, Term};
-use super::{Checked, Compiled, Origin, Premise};
+use super::{Compiled, Origin, Premise};
 use crate::image::{self, Kind};
 use crate::relog::format::{self, Effect, MAX_BODY_LEN, MAX_DEPTH, RECORD_HEAD_LEN, op};
 use crate::relog::{INFINITY, Value};
-use crate::text::{Diagnostic, Span, closest};
+use crate::text::{Diagnostic, Parsed, Span, closest};
 use alloc::{collections::BTreeMap, format, vec::Vec};
 
 pub fn assemble<'a>(
@@ -62,7 +62,7 @@ fn too_large(span: Span) -> Diagnostic {
 }
 
 impl<'a> Assembler<'a> {
-    fn item(&mut self, span: Span, write: impl FnOnce(&mut Self) -> Checked<()>) {
+    fn item(&mut self, span: Span, write: impl FnOnce(&mut Self) -> Parsed<()>) {
         if self.code.len() > MAX_BODY_LEN {
             return;
         }
@@ -77,7 +77,7 @@ impl<'a> Assembler<'a> {
     }
 
     /// Finds the errors of `write` and throws its code away.
-    pub fn check_only(&mut self, write: impl FnOnce(&mut Self) -> Checked<()>) -> Checked<()> {
+    pub fn check_only(&mut self, write: impl FnOnce(&mut Self) -> Parsed<()>) -> Parsed<()> {
         let (len, compiled) = (self.code.len(), core::mem::take(&mut self.compiled));
         let outcome = write(self);
         self.code.truncate(len);
@@ -91,8 +91,8 @@ impl<'a> Assembler<'a> {
         tag: u8,
         owner: Option<Key<'a>>,
         span: Span,
-        write: impl FnOnce(&mut Self) -> Checked<Vec<Premise>>,
-    ) -> Checked<()> {
+        write: impl FnOnce(&mut Self) -> Parsed<Vec<Premise>>,
+    ) -> Parsed<()> {
         let owner = owner.map(|key| self.declarations.get(key));
         let (id, arity) = owner.map_or((0, 0), |owner| (owner.id, owner.arity));
         self.code.extend([0; RECORD_HEAD_LEN]);
@@ -143,7 +143,7 @@ impl<'a> Assembler<'a> {
         patterns: &[Expression<'a>],
         base: usize,
         matched: u16,
-    ) -> Checked<()> {
+    ) -> Parsed<()> {
         for (column, pattern) in patterns.iter().enumerate() {
             match pattern.single() {
                 Some(Term::Wildcard) => {}
@@ -167,19 +167,19 @@ impl<'a> Assembler<'a> {
         Ok(())
     }
 
-    pub fn expressions(&mut self, expressions: &[Expression<'a>]) -> Checked<()> {
+    pub fn expressions(&mut self, expressions: &[Expression<'a>]) -> Parsed<()> {
         expressions.iter().try_for_each(|expression| self.expression(expression))
     }
 
     /// For numbers that are small by nature, such as a message's type.
-    pub fn small_expression(&mut self, expression: &Expression<'a>) -> Checked<()> {
+    pub fn small_expression(&mut self, expression: &Expression<'a>) -> Parsed<()> {
         let small = expression.constant().and_then(|value| i8::try_from(value.to_int()?).ok());
         let Some(small) = small else { return self.expression(expression) };
         self.emit(op::INT8, small as u32);
         Ok(())
     }
 
-    pub fn expression(&mut self, expression: &Expression<'a>) -> Checked<()> {
+    pub fn expression(&mut self, expression: &Expression<'a>) -> Parsed<()> {
         for &(term, span) in &expression.terms {
             match term {
                 Term::Constant(value) => self.constant(value, span),
@@ -229,7 +229,7 @@ impl<'a> Assembler<'a> {
         self.emit(opcode, value.bits() as u32);
     }
 
-    fn finish(self) -> Checked<Compiled> {
+    fn finish(self) -> Parsed<Compiled> {
         let mut body = Vec::new();
         for declared in &self.declarations.list {
             let mut payload = Vec::from([(declared.index_keys.len() << 4 | declared.arity) as u8]);

@@ -140,7 +140,7 @@ impl<'a> Collector<'a, '_> {
     fn declare(&mut self, source: &Source<'a>) {
         let mut first_lines = BTreeMap::new();
         for line in &source.predicates {
-            let Name { text, span } = line.name;
+            let Name { text, span, .. } = line.name;
             let first = *first_lines.entry(text).or_insert(span);
             if first != span {
                 let error =
@@ -221,7 +221,7 @@ impl<'a> Collector<'a, '_> {
             if let Term::Call { name, arity } = term
                 && let Some(place) = self.add(Key::Function(name), tag::FUNCTION, span)
             {
-                self.use_with_arity(place, Name { text: name, span }, arity);
+                self.use_with_arity(place, Name { text: name, span, ..Name::default() }, arity);
             }
         }
     }
@@ -248,7 +248,7 @@ impl<'a> Collector<'a, '_> {
                 self.report(|_| Diagnostic::warning(name.span, message));
             }
         }
-        for Name { text, span } in timers_set(source) {
+        for Name { text, span, .. } in timers_set(source) {
             if self.declarations.get(Key::Timer(text)).first_use.is_none() {
                 let message = format!("nothing happens when timer `{text}` fires");
                 let help = format!("add a statement `{text}() -> ...`");

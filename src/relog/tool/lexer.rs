@@ -1,103 +1,38 @@
-//! Text to tokens.
+//! ReLog's words and signs.
 
-use super::Checked;
-use crate::text::{Diagnostic, Span, describe_char, is_space};
+use crate::text::{Kind, Lexicon, Scanned, word_len};
 use alloc::format;
 
-/// Longer ones stand before their prefixes.
-const SIGNS: [&str; 21] = [
-    ":-", "->", ">=", "<=", "==", "!=", "#", ":", ",", ".", "@", "(", ")", "+", "-", "*", "/", "<",
-    ">", "=", "!",
-];
 const MAX_NAME_LEN: usize = 255;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
-    /// Starts with a lower-case letter.
-    Name,
-    Variable,
-    /// Starts with an underscore; alone, that is the wildcard.
-    Function,
-    Number,
-    Sign,
-    End,
-}
+pub struct ReLog;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Token<'a> {
-    pub class: Class,
-    pub text: &'a str,
-    pub span: Span,
-}
+impl Lexicon for ReLog {
+    const SIGNS: &[&str] = &[
+        ":-", "->", ">=", "<=", "==", "!=", "#", ":", ",", ".", "@", "(", ")", "+", "-", "*", "/",
+        "<", ">", "=", "!",
+    ];
+    const COMMENTS: &[&str] = &["%", "//", "/*"];
+    const END: &str = "the end of the text";
+    const MAX_NESTING: usize = 100;
 
-#[derive(Clone, Copy)]
-pub struct Lexer<'a> {
-    text: &'a str,
-    offset: usize,
-}
-
-impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Self {
-        Self { text, offset: 0 }
+    fn word(first: char, rest: &str) -> Option<Scanned> {
+        let (kind, len) = match first {
+            'a'..='z' | 'A'..='Z' | '_' => (Kind::Name, name_len(rest)),
+            '0'..='9' => (Kind::Number, number_len(rest)),
+            _ => return None,
+        };
+        let too_long = || format!("a name or a number has at most {MAX_NAME_LEN} characters");
+        Some(((len <= MAX_NAME_LEN).then_some(kind).ok_or_else(too_long), len))
     }
 
-    pub fn next(&mut self) -> Checked<Token<'a>> {
-        let previous_end = self.offset;
-        self.skip_blanks()?;
-        let (start, rest) = (self.offset, &self.text[self.offset..]);
-        let Some(first) = rest.chars().next() else {
-            let span = Span::new(previous_end, previous_end);
-            return Ok(Token { class: Class::End, text: "", span });
-        };
-        let (class, len) = match first {
-            'a'..='z' => (Class::Name, name_len(rest)),
-            'A'..='Z' => (Class::Variable, word_len(rest)),
-            '_' => (Class::Function, word_len(rest)),
-            '0'..='9' => (Class::Number, number_len(rest)),
-            _ => match SIGNS.iter().find(|sign| rest.starts_with(**sign)) {
-                Some(sign) => (Class::Sign, sign.len()),
-                None => return Err(stray(first, start)),
-            },
-        };
-        self.offset += len;
-        let span = Span::new(start, self.offset);
-        if len > MAX_NAME_LEN {
-            let message = format!("a name or a number has at most {MAX_NAME_LEN} characters");
-            return Err(Diagnostic::error(span, message));
-        }
-        Ok(Token { class, text: &rest[..len], span })
-    }
-
-    fn skip_blanks(&mut self) -> Checked<()> {
-        loop {
-            let rest = self.text[self.offset..].trim_start_matches(is_space);
-            self.offset = self.text.len() - rest.len();
-            if rest.starts_with('%') || rest.starts_with("//") {
-                self.offset += rest.find('\n').unwrap_or(rest.len());
-            } else if let Some(comment) = rest.strip_prefix("/*") {
-                let opening = Span::new(self.offset, self.offset + 2);
-                let unclosed = || Diagnostic::error(opening, "this comment has no closing `*/`");
-                self.offset += comment.find("*/").ok_or_else(unclosed)? + "/**/".len();
-            } else {
-                return Ok(());
-            }
+    fn help(stray: char) -> Option<&'static str> {
+        match stray {
+            '"' | '\'' => Some("values are integers and floats; there are no strings"),
+            ';' => Some("a dot ends a clause, and a comma separates its parts"),
+            _ => stray.is_alphabetic().then_some("names have ASCII letters, digits and `_`"),
         }
     }
-}
-
-fn stray(c: char, start: usize) -> Diagnostic {
-    let span = Span::new(start, start + c.len_utf8());
-    let error = Diagnostic::error(span, format!("unexpected {}", describe_char(c)));
-    match c {
-        '"' | '\'' => error.with_help("values are integers and floats; there are no strings"),
-        ';' => error.with_help("a dot ends a clause, and a comma separates its parts"),
-        _ if c.is_alphabetic() => error.with_help("names have ASCII letters, digits and `_`"),
-        _ => error,
-    }
-}
-
-fn word_len(text: &str) -> usize {
-    text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len())
 }
 
 /// `sys.channel` is one name.

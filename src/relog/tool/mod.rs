@@ -17,8 +17,6 @@ use core::ops::Range;
 
 const MAX_SOURCE_LEN: usize = 4 << 20;
 
-type Checked<T> = Result<T, Diagnostic>;
-
 /// An image, and what tools want to know of its source.
 #[derive(Clone, Debug, Default)]
 pub struct Compiled {

@@ -1,12 +1,12 @@
 //! Plans the joins of a rule, once for each atom that can trigger it.
 
+use super::Premise;
 use super::assembler::Assembler;
 use super::declarations::Key;
 use super::syntax::{Atom, Clause, Expression, Relation, Term};
-use super::{Checked, Premise};
 use crate::relog::Predicate;
 use crate::relog::format::{LIST_INDEX, WHOLE_INDEX, op, tag};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, Parsed};
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
@@ -21,7 +21,7 @@ fn can_move_up(relation: &Relation) -> bool {
 }
 
 impl<'a> Assembler<'a> {
-    pub fn clause(&mut self, clause: &Clause<'a>) -> Checked<()> {
+    pub fn clause(&mut self, clause: &Clause<'a>) -> Parsed<()> {
         if clause.atoms.is_empty() {
             return self.block(tag::START, None, clause.span, |it| it.plan(clause, None));
         }
@@ -35,12 +35,12 @@ impl<'a> Assembler<'a> {
         active.try_for_each(|trigger| self.triggered_by(clause, trigger))
     }
 
-    fn triggered_by(&mut self, clause: &Clause<'a>, trigger: usize) -> Checked<()> {
+    fn triggered_by(&mut self, clause: &Clause<'a>, trigger: usize) -> Parsed<()> {
         let owner = Key::Predicate(clause.atoms[trigger].name.text);
         self.block(tag::RULE, Some(owner), clause.span, |it| it.plan(clause, Some(trigger)))
     }
 
-    fn plan(&mut self, clause: &Clause<'a>, trigger: Option<usize>) -> Checked<Vec<Premise>> {
+    fn plan(&mut self, clause: &Clause<'a>, trigger: Option<usize>) -> Parsed<Vec<Premise>> {
         let (mut early, late): (Vec<_>, Vec<_>) =
             clause.relations.iter().partition(|relation| can_move_up(relation));
         let mut waiting: Vec<usize> = (0..clause.atoms.len()).collect();
@@ -75,7 +75,7 @@ impl<'a> Assembler<'a> {
         Ok(premises.into_iter().map(|(_, premise)| premise).collect())
     }
 
-    fn test(&mut self, relation: &Relation<'a>) -> Checked<()> {
+    fn test(&mut self, relation: &Relation<'a>) -> Parsed<()> {
         self.expressions(&relation.sides)?;
         self.emit(relation.opcode, 0);
         Ok(())
@@ -111,7 +111,7 @@ impl<'a> Assembler<'a> {
     }
 
     /// Pushes a row with the key's columns filled in, joins on it, and tells those columns.
-    fn join(&mut self, atom: &Atom<'a>, relations: &[&Relation<'a>], opcode: u8) -> Checked<u16> {
+    fn join(&mut self, atom: &Atom<'a>, relations: &[&Relation<'a>], opcode: u8) -> Parsed<u16> {
         let known = self.known_columns(atom, relations);
         let wanted = known.iter().rfold(0, |key, column| key << 1 | u16::from(column.is_some()));
         let predicate = Key::Predicate(atom.name.text);

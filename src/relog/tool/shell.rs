@@ -1,19 +1,19 @@
 //! Code for statements, configuration lines and the expiry of volatile facts.
 
+use super::Shape;
 use super::assembler::Assembler;
 use super::declarations::Key;
 use super::syntax::{Action, Event, Expression, PredicateLine, Statement, Verb};
-use super::{Checked, Shape};
 use crate::relog::format::{op, tag};
 use crate::relog::{Setting, Value};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, Parsed};
 use alloc::{format, vec::Vec};
 use core::ops::RangeInclusive;
 
 const ANY: RangeInclusive<i32> = i32::MIN..=i32::MAX;
 
 /// Refuses now a constant that could only fault on the node.
-fn check_whole(expression: &Expression, what: &str, range: RangeInclusive<i32>) -> Checked<()> {
+fn check_whole(expression: &Expression, what: &str, range: RangeInclusive<i32>) -> Parsed<()> {
     let message = match expression.constant().map(Value::to_int) {
         Some(None) => format!("{what} is a whole number"),
         Some(Some(whole)) if !range.contains(&whole) => {
@@ -25,11 +25,11 @@ fn check_whole(expression: &Expression, what: &str, range: RangeInclusive<i32>) 
 }
 
 impl<'a> Assembler<'a> {
-    pub fn configuration(&mut self, line: &Action<'a>) -> Checked<()> {
+    pub fn configuration(&mut self, line: &Action<'a>) -> Parsed<()> {
         self.block(tag::START, None, line.span, |it| it.action(line).map(|()| Vec::new()))
     }
 
-    pub fn statement(&mut self, statement: &Statement<'a>) -> Checked<()> {
+    pub fn statement(&mut self, statement: &Statement<'a>) -> Parsed<()> {
         let owner = match &statement.event {
             Event::Boot => None,
             Event::Timer(timer) => Some(Key::Timer(timer.text)),
@@ -47,7 +47,7 @@ impl<'a> Assembler<'a> {
     }
 
     /// `@volatile: t` is a last statement `t() -> delete(p)`.
-    pub fn expiry(&mut self, line: &PredicateLine<'a>) -> Checked<()> {
+    pub fn expiry(&mut self, line: &PredicateLine<'a>) -> Parsed<()> {
         line.volatile.iter().try_for_each(|timer| {
             self.block(tag::STATEMENT, Some(Key::Timer(timer.text)), timer.span, |it| {
                 it.emit(op::DELETE, it.id(Key::Predicate(line.name.text)));
@@ -56,7 +56,7 @@ impl<'a> Assembler<'a> {
         })
     }
 
-    fn action(&mut self, action: &Action<'a>) -> Checked<()> {
+    fn action(&mut self, action: &Action<'a>) -> Parsed<()> {
         let (arguments, span) = (&action.arguments[..], action.span);
         match action.verb {
             Verb::SetTimer { timer, opcode } => {
@@ -88,7 +88,7 @@ impl<'a> Assembler<'a> {
         Ok(())
     }
 
-    fn send(&mut self, action: &Action<'a>, addressed: bool) -> Checked<()> {
+    fn send(&mut self, action: &Action<'a>, addressed: bool) -> Parsed<()> {
         let (address, rest) = action.arguments.split_at(addressed.into());
         let (message_type, values) = (&rest[0], &rest[1..]);
         match address {

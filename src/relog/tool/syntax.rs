@@ -1,7 +1,7 @@
 //! A program as it was written.
 
 use crate::relog::{Sensor, Setting, Value};
-use crate::text::Span;
+use crate::text::{Span, Token};
 use alloc::vec::Vec;
 
 #[derive(Default)]
@@ -12,11 +12,7 @@ pub struct Source<'a> {
     pub statements: Vec<Statement<'a>>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Name<'a> {
-    pub text: &'a str,
-    pub span: Span,
-}
+pub type Name<'a> = Token<'a>;
 
 pub struct PredicateLine<'a> {
     pub name: Name<'a>,
@@ -59,7 +55,7 @@ impl<'a> Expression<'a> {
 
     pub fn variables(&self) -> impl Iterator<Item = Name<'a>> {
         self.terms.iter().filter_map(|&(term, span)| match term {
-            Term::Variable(text) => Some(Name { text, span }),
+            Term::Variable(text) => Some(Name { text, span, ..Name::default() }),
             _ => None,
         })
     }

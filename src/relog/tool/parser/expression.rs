@@ -2,14 +2,12 @@
 
 use super::{Parser, unknown};
 use crate::relog::format::op;
-use crate::relog::tool::Checked;
-use crate::relog::tool::lexer::Class;
+use crate::relog::tool::lexer::ReLog;
 use crate::relog::tool::syntax::{Expression, Name, Term};
 use crate::relog::{BROADCAST, INFINITY, MAX_ARITY, ROOT, Sensor, Value};
-use crate::text::{Diagnostic, Span};
+use crate::text::{Binding, Diagnostic, Grammar, Kind, Parsed, Span};
 use alloc::{format, vec::Vec};
 
-const MAX_NESTING: usize = 100;
 const CONSTANTS: [&str; 6] =
     ["sys_root", "sys_broadcast", "sys_infinity", "sys_nodeId", "true", "false"];
 
@@ -29,7 +27,7 @@ pub fn named_constant(name: &str) -> Option<Term<'static>> {
 }
 
 /// The sign belongs to the number, or -2147483648 could not be written.
-fn number(text: &str, negative: bool, span: Span) -> Checked<Value> {
+fn number(text: &str, negative: bool, span: Span) -> Parsed<Value> {
     let refuse = |why: &str| Diagnostic::error(span, format!("`{text}` {why}"));
     let hex = text.strip_prefix("0x").or(text.strip_prefix("0X"));
     let (digits, radix) = hex.map_or((text, 10), |digits| (digits, 16));
@@ -46,19 +44,67 @@ fn number(text: &str, negative: bool, span: Span) -> Checked<Value> {
     value.checked().map_err(|_| refuse("is too large for a 32-bit float"))
 }
 
-impl<'a> Parser<'a> {
-    pub(super) fn expression(&mut self) -> Checked<Expression<'a>> {
-        let (start, mut terms) = (self.token.span, Vec::new());
-        self.sum(&mut terms)?;
-        Ok(Expression { terms, span: start.to(self.previous) })
+impl<'a> Grammar<'a> for ReLog {
+    type Expression = Expression<'a>;
+    type Infix = u8;
+    /// Each sign stands for an operator and its second operand.
+    type Prefix = Option<(u8, i32)>;
+
+    const INFIX: &'static [(u8, &'static str, Binding)] = &[
+        (op::ADD, "+", Binding::Left(0)),
+        (op::SUBTRACT, "-", Binding::Left(0)),
+        (op::MULTIPLY, "*", Binding::Left(1)),
+        (op::DIVIDE, "/", Binding::Left(1)),
+    ];
+
+    fn prefix(parser: &mut Parser<'a>) -> Option<Self::Prefix> {
+        if !(parser.at("+") || parser.at("-")) || parser.ahead(1).kind == Kind::Number {
+            return None;
+        }
+        let sign = parser.advance();
+        let is_doubled = parser.next.span.start == sign.span.end && parser.accept(sign.text);
+        Some(match (sign.text, is_doubled) {
+            ("+", false) => None,
+            ("+", true) => Some((op::ADD, 1)),
+            (_, true) => Some((op::SUBTRACT, 1)),
+            (_, false) => Some((op::MULTIPLY, -1)),
+        })
     }
 
+    fn operand(parser: &mut Parser<'a>) -> Parsed<Expression<'a>> {
+        let (start, mut terms) = (parser.next.span, Vec::new());
+        let term = parser.term(&mut terms)?;
+        let span = parser.since(start);
+        terms.push((term, span));
+        Ok(Expression { terms, span })
+    }
+
+    fn unary(sign: Self::Prefix, mut operand: Expression<'a>, span: Span) -> Expression<'a> {
+        if let Some((opcode, constant)) = sign {
+            let constant = Term::Constant(Value::int(constant));
+            operand.terms.extend([(constant, span), (Term::Operator(opcode), span)]);
+        }
+        Expression { span, ..operand }
+    }
+
+    fn binary(opcode: u8, [mut left, right]: [Expression<'a>; 2], span: Span) -> Expression<'a> {
+        left.terms.extend(right.terms);
+        left.terms.push((Term::Operator(opcode), span));
+        Expression { span, ..left }
+    }
+
+    fn grouped(inner: Expression<'a>, span: Span) -> Expression<'a> {
+        Expression { span, ..inner }
+    }
+}
+
+impl<'a> Parser<'a> {
     /// Expressions between two signs, separated by commas.
-    pub(super) fn list(&mut self, open: &str, close: &str) -> Checked<Vec<Expression<'a>>> {
+    pub(super) fn list(&mut self, open: &str, close: &str) -> Parsed<Vec<Expression<'a>>> {
         self.expect(open)?;
         let mut items = Vec::new();
-        while !self.take(close)? {
-            if !items.is_empty() && !self.take(",")? {
+        while !self.accept(close) {
+            if !items.is_empty() && !self.accept(",") {
                 return Err(self.expected(&format!("`,` or `{close}`")));
             }
             let item = self.expression()?;
@@ -71,81 +117,17 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
-    fn sum(&mut self, terms: &mut Terms<'a>) -> Checked<()> {
-        self.chain(terms, [("+", op::ADD), ("-", op::SUBTRACT)], |parser, terms| {
-            parser.chain(terms, [("*", op::MULTIPLY), ("/", op::DIVIDE)], Self::factor)
-        })
-    }
-
-    fn chain(
-        &mut self,
-        terms: &mut Terms<'a>,
-        operators: [(&str, u8); 2],
-        operand: fn(&mut Self, &mut Terms<'a>) -> Checked<()>,
-    ) -> Checked<()> {
-        let start = self.token.span;
-        operand(self, terms)?;
-        while let Some(&(_, opcode)) = operators.iter().find(|(sign, _)| self.at(sign)) {
-            self.advance()?;
-            operand(self, terms)?;
-            terms.push((Term::Operator(opcode), start.to(self.previous)));
+    /// The last term of an operand. A call's arguments go to `terms`.
+    fn term(&mut self, terms: &mut Terms<'a>) -> Parsed<Term<'a>> {
+        let (start, negative) = (self.next.span, self.at("-"));
+        if self.accept("-") || self.accept("+") || self.next.kind == Kind::Number {
+            return number(self.advance().text, negative, self.since(start)).map(Term::Constant);
         }
-        Ok(())
-    }
-
-    fn factor(&mut self, terms: &mut Terms<'a>) -> Checked<()> {
-        if self.nesting == MAX_NESTING {
-            let message = format!("an expression nests at most {MAX_NESTING} deep");
-            return Err(Diagnostic::error(self.token.span, message));
-        }
-        self.nesting += 1;
-        if self.at("+") || self.at("-") {
-            self.signed(terms)?;
-        } else if self.take("(")? {
-            self.sum(terms)?;
-            self.expect(")")?;
-        } else {
-            let start = self.token.span;
-            let term = self.operand(terms)?;
-            terms.push((term, start.to(self.previous)));
-        }
-        self.nesting -= 1;
-        Ok(())
-    }
-
-    fn signed(&mut self, terms: &mut Terms<'a>) -> Checked<()> {
-        let sign = self.advance()?;
-        let negative = sign.text == "-";
-        if self.token.class == Class::Number {
-            let digits = self.advance()?;
-            let span = sign.span.to(digits.span);
-            terms.push((Term::Constant(number(digits.text, negative, span)?), span));
-            return Ok(());
-        }
-        let doubled = self.token.span.start == sign.span.end && self.take(sign.text)?;
-        self.factor(terms)?;
-        let (constant, opcode) = match (negative, doubled) {
-            (false, false) => return Ok(()),
-            (false, true) => (1, op::ADD),
-            (true, true) => (1, op::SUBTRACT),
-            (true, false) => (-1, op::MULTIPLY),
-        };
-        terms.push((Term::Constant(Value::int(constant)), sign.span));
-        terms.push((Term::Operator(opcode), sign.span.to(self.previous)));
-        Ok(())
-    }
-
-    fn operand(&mut self, terms: &mut Terms<'a>) -> Checked<Term<'a>> {
-        let class = self.token.class;
-        if matches!(class, Class::Sign | Class::End) {
-            return Err(self.expected("a value"));
-        }
-        let word = self.advance()?;
-        match class {
-            Class::Number => number(word.text, false, word.span).map(Term::Constant),
-            Class::Variable => Ok(Term::Variable(word.text)),
-            Class::Function if word.text == "_" => Ok(Term::Wildcard),
-            Class::Function => self.call(word, terms),
+        let word = self.expect_kind(Kind::Name, "a value")?;
+        match word.text.as_bytes() {
+            [b'A'..=b'Z', ..] => Ok(Term::Variable(word.text)),
+            b"_" => Ok(Term::Wildcard),
+            [b'_', ..] => self.call(word, terms),
             _ => named_constant(word.text).ok_or_else(|| self.not_a_value(word)),
         }
     }
@@ -164,17 +146,14 @@ impl<'a> Parser<'a> {
         Diagnostic::error(word.span, format!("`{text}` is not a value")).with_help(help)
     }
 
-    fn call(&mut self, name: Name<'a>, terms: &mut Terms<'a>) -> Checked<Term<'a>> {
+    fn call(&mut self, name: Name<'a>, terms: &mut Terms<'a>) -> Parsed<Term<'a>> {
         if !self.at("(") {
             let help = "a name that starts with `_` is a function; `_` alone ignores a value";
             return Err(self.expected("`(`").with_help(help));
         }
         if name.text == "_sense" {
-            self.advance()?;
-            if !matches!(self.token.class, Class::Name | Class::Variable) {
-                return Err(self.expected("a sensor, such as `sys_ADC0`"));
-            }
-            let port = self.advance()?;
+            self.advance();
+            let port = self.expect_kind(Kind::Name, "a sensor, such as `sys_ADC0`")?;
             let sensor =
                 Sensor::named(port.text).ok_or_else(|| unknown("sensor", port, &Sensor::NAMES))?;
             return self.expect(")").map(|()| Term::Sense(sensor));
@@ -185,7 +164,7 @@ impl<'a> Parser<'a> {
         match (name.text, arity) {
             ("_random", 2) => Ok(Term::Random),
             ("_random", _) => Err(Diagnostic::error(
-                name.span.to(self.previous),
+                self.since(name.span),
                 "`_random` takes a lower and an upper bound",
             )),
             _ => Ok(Term::Call { name: name.text, arity }),

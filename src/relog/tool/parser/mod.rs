@@ -3,31 +3,30 @@
 mod expression;
 mod statement;
 
-use super::Checked;
-use super::lexer::{Class, Lexer, Token};
+use super::lexer::ReLog;
 use super::syntax::{
     Action, Atom, Clause, Expression, Name, PredicateLine, Relation, Source, Verb,
 };
 use crate::relog::format::op;
 use crate::relog::{Setting, Value};
-use crate::text::{Diagnostic, Span, closest};
+use crate::text::{Cursor, Diagnostic, Kind, Parsed, Span, closest};
 use alloc::{format, string::String, vec::Vec};
 
 const SECTIONS: [&str; 3] = ["Predicate", "Clause", "Shell"];
 const MAX_BODY_ATOMS: usize = 16;
 const MAX_RELATIONS: usize = 64;
 
-pub fn parse(text: &str) -> Checked<Source<'_>> {
-    let mut parser = Parser::new(text)?;
+pub fn parse(text: &str) -> Parsed<Source<'_>> {
+    let mut parser = Parser::new(text, ReLog);
     // A failed export must not become an image that silences its nodes.
-    if parser.token.class == Class::End {
+    if parser.at_end() {
         return Err(parser.expected("`Predicate:`, `Clause:` or `Shell:`"));
     }
     let mut source = Source::default();
     while parser.at("#") {
         source.configuration.push(parser.configuration()?);
     }
-    while parser.token.class != Class::End {
+    while !parser.at_end() {
         let section = parser.section()?;
         while !parser.at_section_end() {
             match section {
@@ -40,23 +39,23 @@ pub fn parse(text: &str) -> Checked<Source<'_>> {
     Ok(source)
 }
 
-pub fn fact(text: &str) -> Checked<(String, Vec<Value>)> {
-    let mut parser = Parser::new(text)?;
+pub fn fact(text: &str) -> Parsed<(String, Vec<Value>)> {
+    let mut parser = Parser::new(text, ReLog);
     let atom = parser.atom()?;
-    parser.take(".")?;
+    parser.accept(".");
     parser.end()?;
-    let values: Checked<Vec<Value>> = atom.arguments.iter().map(constant).collect();
+    let values: Parsed<Vec<Value>> = atom.arguments.iter().map(constant).collect();
     Ok((atom.name.text.into(), values?))
 }
 
-pub fn value(text: &str) -> Checked<Value> {
-    let mut parser = Parser::new(text)?;
+pub fn value(text: &str) -> Parsed<Value> {
+    let mut parser = Parser::new(text, ReLog);
     let expression = parser.expression()?;
     parser.end()?;
     constant(&expression)
 }
 
-fn constant(expression: &Expression) -> Checked<Value> {
+fn constant(expression: &Expression) -> Parsed<Value> {
     expression.constant().ok_or_else(|| Diagnostic::error(expression.span, "expected a number"))
 }
 
@@ -69,122 +68,91 @@ fn unknown(what: &str, name: Name, known: &[&str]) -> Diagnostic {
     Diagnostic::error(name.span, format!("unknown {what} `{}`", name.text)).with_help(help)
 }
 
-struct Parser<'a> {
-    lexer: Lexer<'a>,
-    token: Token<'a>,
-    previous: Span,
-    nesting: usize,
-}
+type Parser<'a> = Cursor<'a, ReLog>;
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str) -> Checked<Self> {
-        let mut lexer = Lexer::new(text);
-        Ok(Self { token: lexer.next()?, lexer, previous: Span::default(), nesting: 0 })
-    }
-
-    fn advance(&mut self) -> Checked<Name<'a>> {
-        let Token { text, span, .. } = core::mem::replace(&mut self.token, self.lexer.next()?);
-        self.previous = span;
-        Ok(Name { text, span })
-    }
-
-    fn at(&self, text: &str) -> bool {
-        self.token.text == text
-    }
-
-    fn is_followed_by(&self, text: &str) -> bool {
-        self.lexer.clone().next().is_ok_and(|token| token.text == text)
-    }
-
-    fn take(&mut self, text: &str) -> Checked<bool> {
-        if self.at(text) { self.advance().map(|_| true) } else { Ok(false) }
-    }
-
-    fn expected(&self, what: &str) -> Diagnostic {
-        let message = match self.token.class {
-            Class::End => format!("expected {what}, but the text ends"),
-            _ => format!("expected {what}, found `{}`", self.token.text),
-        };
-        Diagnostic::error(self.token.span, message)
-    }
-
-    fn expect(&mut self, sign: &str) -> Checked<()> {
-        if self.take(sign)? { Ok(()) } else { Err(self.expected(&format!("`{sign}`"))) }
+    /// The first letter tells a variable from the name of a predicate, a timer or a constant.
+    fn at_word(&self, is_initial: fn(&u8) -> bool) -> bool {
+        self.next.kind == Kind::Name && is_initial(&self.next.text.as_bytes()[0])
     }
 
     /// A missing dot is shown where it belongs, not at whatever starts the next line.
-    fn expect_dot(&mut self, what: &str) -> Checked<()> {
-        if self.take(".")? {
+    fn expect_dot(&mut self, what: &str) -> Parsed<()> {
+        if self.accept(".") {
             return Ok(());
         }
-        let place = Span::new(self.previous.end, self.previous.end);
-        Err(Diagnostic { span: place, ..self.expected(what) })
+        let mut error = self.expected(what);
+        if self.next.kind != Kind::Invalid {
+            error.span = Span::new(self.last.span.end, self.last.span.end);
+        }
+        Err(error)
     }
 
-    fn end(&self) -> Checked<()> {
-        if self.token.class == Class::End { Ok(()) } else { Err(self.expected("nothing more")) }
+    fn end(&self) -> Parsed<()> {
+        if self.at_end() { Ok(()) } else { Err(self.expected("nothing more")) }
     }
 
-    fn name(&mut self, what: &str) -> Checked<Name<'a>> {
-        match self.token.class {
-            Class::Name if self.token.text.contains('.') => Err(self.expected(what)),
-            Class::Name => self.advance(),
-            Class::Variable => Err(self.expected(what).with_help("it starts in lower case")),
-            _ => Err(self.expected(what)),
+    fn name(&mut self, what: &str) -> Parsed<Name<'a>> {
+        if self.at_word(u8::is_ascii_lowercase) && !self.next.text.contains('.') {
+            Ok(self.advance())
+        } else if self.at_word(u8::is_ascii_uppercase) {
+            Err(self.expected(what).with_help("it starts in lower case"))
+        } else {
+            Err(self.expected(what))
         }
     }
 
     fn at_section_end(&self) -> bool {
-        self.token.class == Class::End
+        self.at_end()
             || self.at("#")
-            || SECTIONS.contains(&self.token.text)
-            || self.is_followed_by(":")
+            || SECTIONS.contains(&self.next.text)
+            || self.ahead(1).text == ":"
     }
 
-    fn section(&mut self) -> Checked<&'a str> {
+    fn section(&mut self) -> Parsed<&'a str> {
         if self.at("#") {
-            let error = Diagnostic::error(self.token.span, "configuration lines come first");
+            let error = Diagnostic::error(self.next.span, "configuration lines come first");
             return Err(error.with_help("move it above the sections; `//` starts a comment"));
         }
         if !self.at_section_end() {
             return Err(self.expected("`Predicate:`, `Clause:` or `Shell:`"));
         }
-        let name = self.advance()?;
+        let name = self.expect_kind(Kind::Name, "`Predicate:`, `Clause:` or `Shell:`")?;
         if !SECTIONS.contains(&name.text) {
             return Err(unknown("section", name, &SECTIONS));
         }
         self.expect(":").map(|()| name.text)
     }
 
-    fn configuration(&mut self) -> Checked<Action<'a>> {
-        let start = self.advance()?.span;
-        let key = self.advance()?;
+    fn configuration(&mut self) -> Parsed<Action<'a>> {
+        let start = self.advance().span;
+        let key = self.expect_kind(Kind::Name, "a setting")?;
         let setting =
             Setting::named(key.text).ok_or_else(|| unknown("setting", key, &Setting::NAMES))?;
         self.expect("=")?;
-        let is_word = matches!(self.token.class, Class::Name | Class::Variable)
-            && expression::named_constant(self.token.text).is_none()
+        let is_word = self.at_word(u8::is_ascii_alphabetic)
+            && expression::named_constant(self.next.text).is_none()
             && !self.at_section_end();
         let (verb, arguments) = if is_word && setting >= Setting::TIME_SYNC {
-            (Verb::UseProtocol(setting, self.advance()?), Vec::new())
+            (Verb::UseProtocol(setting, self.advance()), Vec::new())
         } else if is_word || self.at_section_end() {
             return Err(self.expected(&format!("a value for {}", setting.name())));
         } else {
             (Verb::Set(setting), Vec::from([self.expression()?]))
         };
-        let span = start.to(self.previous);
-        self.take(".")?;
+        let span = self.since(start);
+        self.accept(".");
         Ok(Action { verb, arguments, span })
     }
 
-    fn predicate_line(&mut self) -> Checked<PredicateLine<'a>> {
+    fn predicate_line(&mut self) -> Parsed<PredicateLine<'a>> {
         let name = self.name("a predicate's name")?;
         if self.at("(") {
             let help = "a declaration has no arguments; facts and rules stand under `Clause:`";
             return Err(self.expected("`.` or `@`").with_help(help));
         }
         let mut line = PredicateLine { name, unique: false, volatile: Vec::new() };
-        let mut more = self.take("@")?;
+        let mut more = self.accept("@");
         while more {
             let attribute = self.name("`unique` or `volatile`")?;
             match attribute.text {
@@ -195,21 +163,21 @@ impl<'a> Parser<'a> {
                 }
                 _ => return Err(unknown("attribute", attribute, &["unique", "volatile"])),
             }
-            more = self.take(",")? | self.take("@")?;
+            more = self.accept(",") | self.accept("@");
         }
         self.expect_dot("`.` after the declaration").map(|()| line)
     }
 
-    fn clause(&mut self) -> Checked<Clause<'a>> {
+    fn clause(&mut self) -> Parsed<Clause<'a>> {
         let head = self.atom()?;
         let (mut atoms, mut relations) = (Vec::new(), Vec::new());
         if self.at("->") {
             return Err(self.expected("`:-` or `.`").with_help("statements stand under `Shell:`"));
         }
-        let mut more = self.take(":-")?;
+        let mut more = self.accept(":-");
         while more {
-            if self.token.class == Class::Name
-                && expression::named_constant(self.token.text).is_none()
+            if self.at_word(u8::is_ascii_lowercase)
+                && expression::named_constant(self.next.text).is_none()
             {
                 atoms.push(self.body_atom()?);
             } else {
@@ -219,27 +187,27 @@ impl<'a> Parser<'a> {
                 let message = format!(
                     "a rule has at most {MAX_BODY_ATOMS} atoms and {MAX_RELATIONS} relations"
                 );
-                return Err(Diagnostic::error(self.previous, message));
+                return Err(Diagnostic::error(self.last.span, message));
             }
-            more = self.take(",")?;
+            more = self.accept(",");
         }
         self.expect_dot("`.` at the end of the clause")?;
-        Ok(Clause { span: head.span.to(self.previous), head, atoms, relations })
+        Ok(Clause { span: self.since(head.span), head, atoms, relations })
     }
 
-    fn atom(&mut self) -> Checked<Atom<'a>> {
+    fn atom(&mut self) -> Parsed<Atom<'a>> {
         let name = self.name("a predicate's name")?;
         self.atom_named(name)
     }
 
-    fn atom_named(&mut self, name: Name<'a>) -> Checked<Atom<'a>> {
+    fn atom_named(&mut self, name: Name<'a>) -> Parsed<Atom<'a>> {
         let arguments = if self.at("(") { self.list("(", ")")? } else { Vec::new() };
-        Ok(Atom { name, arguments, passive: false, span: name.span.to(self.previous) })
+        Ok(Atom { name, arguments, passive: false, span: self.since(name.span) })
     }
 
-    fn body_atom(&mut self) -> Checked<Atom<'a>> {
+    fn body_atom(&mut self) -> Parsed<Atom<'a>> {
         let name = self.name("a predicate's name")?;
-        if name.text == "not" && self.token.class == Class::Name {
+        if name.text == "not" && self.at_word(u8::is_ascii_lowercase) {
             let error = Diagnostic::error(name.span, "ReLog has no negation");
             return Err(error.with_help("keep the state in a @unique predicate and compare it"));
         }
@@ -248,13 +216,13 @@ impl<'a> Parser<'a> {
         Ok(Atom { passive: passive_before | self.passive()?, ..atom })
     }
 
-    fn passive(&mut self) -> Checked<bool> {
-        if self.take("@")? { self.expect("passive").map(|()| true) } else { Ok(false) }
+    fn passive(&mut self) -> Parsed<bool> {
+        if self.accept("@") { self.expect("passive").map(|()| true) } else { Ok(false) }
     }
 
-    fn relation(&mut self) -> Checked<Relation<'a>> {
+    fn relation(&mut self) -> Parsed<Relation<'a>> {
         let left = self.expression()?;
-        let opcode = match self.token.text {
+        let opcode = match self.next.text {
             "<" => op::LESS,
             "<=" => op::LESS_OR_EQUAL,
             "==" => op::EQUAL,
@@ -263,7 +231,7 @@ impl<'a> Parser<'a> {
             ">" => op::GREATER,
             _ => return Err(self.expected("a comparison").with_help("use <, <=, ==, !=, >= or >")),
         };
-        self.advance()?;
+        self.advance();
         Ok(Relation { sides: [left, self.expression()?], opcode })
     }
 }

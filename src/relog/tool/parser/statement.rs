@@ -2,10 +2,9 @@
 
 use super::{Parser, unknown};
 use crate::relog::format::op;
-use crate::relog::tool::Checked;
 use crate::relog::tool::syntax::{Action, Event, Expression, Statement, Verb};
 use crate::relog::{Setting, Value};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, Parsed};
 use alloc::vec::Vec;
 
 const EVENTS: [&str; 3] = ["boot", "generate", "receive"];
@@ -23,21 +22,21 @@ const ACTIONS: [&str; 8] = [
 type Parts<'a> = (Verb<'a>, Vec<Expression<'a>>);
 
 impl<'a> Parser<'a> {
-    pub(super) fn statement(&mut self) -> Checked<Statement<'a>> {
-        let start = self.token.span;
+    pub(super) fn statement(&mut self) -> Parsed<Statement<'a>> {
+        let start = self.next.span;
         let event = self.event()?;
         self.expect("->")?;
         let mut actions = Vec::from([self.action()?]);
-        while self.take(",")? {
+        while self.accept(",") {
             actions.push(self.action()?);
         }
-        let span = start.to(self.previous);
-        self.take(".")?;
+        let span = self.since(start);
+        self.accept(".");
         Ok(Statement { event, actions, span })
     }
 
-    fn event(&mut self) -> Checked<Event<'a>> {
-        if ACTIONS.contains(&self.token.text) {
+    fn event(&mut self) -> Parsed<Event<'a>> {
+        if ACTIONS.contains(&self.next.text) {
             return Err(self.expected("an event").with_help("a comma separates two actions"));
         }
         let name = self.name("an event")?;
@@ -59,9 +58,9 @@ impl<'a> Parser<'a> {
         self.expect(")").map(|()| event)
     }
 
-    fn action(&mut self) -> Checked<Action<'a>> {
+    fn action(&mut self) -> Parsed<Action<'a>> {
         let name = self.name("an action")?;
-        let parts: fn(&mut Self) -> Checked<Parts<'a>> = match name.text {
+        let parts: fn(&mut Self) -> Parsed<Parts<'a>> = match name.text {
             "setTimer" => |parser| parser.set_timer(op::TIMER_S),
             "setTimerMilli" => |parser| parser.set_timer(op::TIMER_MS),
             "send" => Self::send,
@@ -82,17 +81,17 @@ impl<'a> Parser<'a> {
         if !bare {
             self.expect(")")?;
         }
-        Ok(Action { verb, arguments, span: name.span.to(self.previous) })
+        Ok(Action { verb, arguments, span: self.since(name.span) })
     }
 
-    fn set_timer(&mut self, opcode: u8) -> Checked<Parts<'a>> {
+    fn set_timer(&mut self, opcode: u8) -> Parsed<Parts<'a>> {
         let timer = self.name("a timer's name")?;
         if EVENTS.contains(&timer.text) || ACTIONS.contains(&timer.text) {
             return Err(Diagnostic::error(timer.span, "a timer cannot have a keyword as its name"));
         }
         let mut arguments = Vec::new();
         for what in ["`,` and an interval", "`,` and a count, such as 1 or sys_infinity"] {
-            if !self.take(",")? {
+            if !self.accept(",") {
                 return Err(self.expected(what));
             }
             arguments.push(self.expression()?);
@@ -100,8 +99,8 @@ impl<'a> Parser<'a> {
         Ok((Verb::SetTimer { timer, opcode }, arguments))
     }
 
-    fn send(&mut self) -> Checked<Parts<'a>> {
-        let may_be_addressed = !self.take(",")?;
+    fn send(&mut self) -> Parsed<Parts<'a>> {
+        let may_be_addressed = !self.accept(",");
         let mut arguments = Vec::from([self.send_argument()?]);
         let addressed = may_be_addressed && !self.at("<");
         if addressed {
@@ -111,7 +110,7 @@ impl<'a> Parser<'a> {
         Ok((Verb::Send { addressed }, arguments))
     }
 
-    fn send_argument(&mut self) -> Checked<Expression<'a>> {
+    fn send_argument(&mut self) -> Parsed<Expression<'a>> {
         let argument = self.expression().and_then(|it| self.expect(",").map(|()| it));
         argument.map_err(|error| match error.help {
             Some(_) => error,
@@ -119,11 +118,11 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn set(&mut self, setting: Setting) -> Checked<Parts<'a>> {
+    fn set(&mut self, setting: Setting) -> Parsed<Parts<'a>> {
         Ok((Verb::Set(setting), Vec::from([self.expression()?])))
     }
 
-    fn delete(&mut self) -> Checked<Parts<'a>> {
+    fn delete(&mut self) -> Parsed<Parts<'a>> {
         let name = self.name("a predicate's name")?;
         if self.at("(") {
             return Err(self.expected("`)`").with_help("`delete(p)` removes all facts of p"));
