@@ -21,7 +21,8 @@ fn main() {
 #[cfg(feature = "headers")]
 mod headers {
     use cbindgen::{Builder, Config, DocumentationStyle, Language, Style};
-    use std::{env, fmt::Write, fs, path::Path, path::PathBuf};
+    use syn::{Expr, ExprLit, Ident, Item, Lit, LitInt, LitStr, Token, Type, parse::ParseStream};
+    use std::{collections::BTreeSet, env, fmt::Write, fs, path::Path, path::PathBuf};
 
     /// A folder of `src/ffi`, the prefix of its status codes, and the file that declares them.
     const PARTS: [(&str, &str, &str); 8] = [
@@ -44,7 +45,7 @@ mod headers {
         fs::create_dir_all(&folder).expect("cannot create the folder for the headers");
         let mut includes = String::new();
         for (part, prefix, errors) in PARTS {
-            let body = header_body(part, &status_macros(prefix, &read(errors)));
+            let body = header_body(part, &status_macros(prefix, errors));
             write_header(&folder, part, &format!("src/ffi/{part}"), &body);
             writeln!(includes, "#include \"{part}.h\"").unwrap();
         }
@@ -97,17 +98,19 @@ mod headers {
         };
 
         let mut handles = String::new();
-        for line in rust_text(folder).lines() {
-            let Some(rest) = line.strip_prefix("pub struct ").or(line.strip_prefix("pub type "))
-            else {
-                continue;
+        for item in items_under(folder) {
+            let (name, aliased) = match item {
+                Item::Struct(it) => (it.ident.to_string(), None),
+                Item::Type(it) => (it.ident.to_string(), Some(*it.ty)),
+                _ => continue,
             };
-            let name: String =
-                rest.chars().take_while(|&c| c.is_alphanumeric() || c == '_').collect();
-            if line.starts_with("pub type") && rest.contains("Handle<") {
+            if !name.ends_with("_t") && !name.ends_with("_fn") {
+                continue;
+            }
+            if matches!(aliased, Some(Type::Path(it)) if it.path.segments[0].ident == "Handle") {
                 writeln!(handles, "typedef struct {name} {name};").unwrap();
                 config.export.exclude.push(name);
-            } else if name.ends_with("_t") || name.ends_with("_fn") {
+            } else {
                 // cbindgen would leave out a type that no function of this folder mentions.
                 config.export.include.push(name);
             }
@@ -120,53 +123,50 @@ mod headers {
         format!("{handles}\n{}", String::from_utf8_lossy(&text).trim())
     }
 
-    /// `pub const NAME: i32 = N;` and the `NAME = N, "text";` entries of `errors!`, as macros.
-    fn status_macros(prefix: &str, source: &str) -> String {
-        let mut macros = String::new();
-        let mut comment = "";
-        let mut lines = source.lines().map(str::trim);
-        while let Some(line) = lines.next() {
-            let constant =
-                line.strip_prefix("pub const ").and_then(|rest| rest.split_once(": i32 = "));
-            if let Some(text) = line.strip_prefix("/// ") {
-                comment = text;
-            } else if let Some((name, value)) = constant {
-                let value = value.trim_end_matches(';');
-                writeln!(macros, "/** {comment} */\n#define {prefix}_{name} {value}").unwrap();
-            } else if let Some((name, number, text)) = error_entry(line) {
-                let text = if text.is_empty() { lines.next().unwrap_or_default() } else { text };
-                let text = text.trim_end_matches(';').trim_matches('"').replace("\\\"", "\"");
-                let text = text.replace("*/", "* /").replace("/*", "/ *");
-                writeln!(macros, "/** {text} */\n#define {prefix}_E_{name} (-{number})").unwrap();
-            }
-        }
-        macros
-    }
-
-    fn error_entry(line: &str) -> Option<(&str, u16, &str)> {
-        let (name, rest) = line.split_once(" = ")?;
-        let (number, text) = rest.split_once(',')?;
-        let is_name =
-            name.chars().all(|c| c.is_ascii_uppercase() || c.is_ascii_digit() || c == '_');
-        is_name.then_some((name, number.parse().ok()?, text.trim()))
-    }
-
-    /// All Rust source under `folder`, in a fixed order.
-    fn rust_text(folder: &Path) -> String {
-        let entries =
-            fs::read_dir(folder).unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
-        let mut paths: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
-        paths.sort();
-        let text_of = |path: &PathBuf| match path.extension() {
-            None if path.is_dir() => rust_text(path),
-            Some(extension) if extension == "rs" => read(path),
-            _ => String::new(),
+    /// The public constants of `file` and the entries of its `errors!`, as macros.
+    fn status_macros(prefix: &str, file: &str) -> String {
+        let define = |name: String, value: String, text: String| {
+            let text = text.trim().replace("*/", "* /").replace("/*", "/ *");
+            format!("/** {text} */\n#define {prefix}_{name} {value}\n")
         };
-        paths.iter().map(text_of).collect()
+        let errors = |input: ParseStream| {
+            let mut macros = String::new();
+            while !input.is_empty() {
+                let (name, _): (Ident, Token![=]) = (input.parse()?, input.parse()?);
+                let (number, _): (LitInt, Token![,]) = (input.parse()?, input.parse()?);
+                let (text, _): (LitStr, Token![;]) = (input.parse()?, input.parse()?);
+                macros += &define(format!("E_{name}"), format!("(-{number})"), text.value());
+            }
+            Ok(macros)
+        };
+        let macros = |item: Item| match item {
+            Item::Macro(it) if it.mac.path.is_ident("errors") => Some(it.mac.parse_body_with(errors).expect(file)),
+            Item::Const(it) => {
+                let comment = &it.attrs.first()?.meta.require_name_value().ok()?.value;
+                Some(define(it.ident.to_string(), literal(&it.expr)?, literal(comment)?))
+            }
+            _ => None,
+        };
+        items_under(Path::new(file)).into_iter().filter_map(macros).collect()
     }
 
-    fn read(path: impl AsRef<Path>) -> String {
-        let path = path.as_ref();
-        fs::read_to_string(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+    fn literal(expression: &Expr) -> Option<String> {
+        match expression {
+            Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) => Some(text.value()),
+            Expr::Lit(ExprLit { lit: Lit::Int(number), .. }) => Some(number.to_string()),
+            _ => None,
+        }
+    }
+
+    /// The top-level items of a Rust file, or of those under a folder, in a fixed order.
+    fn items_under(path: &Path) -> Vec<Item> {
+        if let Ok(entries) = fs::read_dir(path) {
+            let paths: BTreeSet<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
+            let is_rust = |path: &&PathBuf| path.extension().is_none_or(|it| it == "rs");
+            return paths.iter().filter(is_rust).flat_map(|path| items_under(path)).collect();
+        }
+        let name = path.display();
+        let text = fs::read_to_string(path).unwrap_or_else(|error| panic!("{name}: {error}"));
+        syn::parse_file(&text).unwrap_or_else(|error| panic!("{name}: {error}")).items
     }
 }

@@ -8,10 +8,10 @@ cd "$(dirname "$0")/.."
 export SECONDS_EACH=${2:-600}
 if [[ ${1:-all} == all ]]; then
     mapfile -t targets < <(basename -s .rs fuzz/targets/*.rs)
-    build=(--all-features)
+    build=()
 else
     targets=("$1")
-    build=(--features "${1%%_*}" "$1")
+    build=("$1")
 fi
 
 if ! command -v cargo-fuzz >/dev/null; then

@@ -12,7 +12,6 @@ extern crate std;
 #[macro_use]
 pub mod status;
 pub mod image;
-#[cfg(feature = "messages")]
 mod messages;
 pub mod port;
 #[allow(dead_code, reason = "not every set of features uses both")]
@@ -22,7 +21,7 @@ pub mod text;
 
 #[cfg(feature = "abcl")]
 pub mod abcl;
-#[cfg(feature = "devil")]
+#[cfg(feature = "tool")]
 pub mod devil;
 #[cfg(feature = "htdl")]
 pub mod htdl;

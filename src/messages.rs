@@ -12,7 +12,7 @@ const TABLES: &[&[(Error, &str)]] = &[
     crate::relog::error::MESSAGES,
     #[cfg(feature = "abcl")]
     crate::abcl::error::MESSAGES,
-    #[cfg(feature = "devil")]
+    #[cfg(feature = "tool")]
     crate::devil::error::MESSAGES,
     #[cfg(feature = "node")]
     crate::node::error::MESSAGES,

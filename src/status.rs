@@ -48,13 +48,11 @@ impl Error {
     }
 
     /// What went wrong, followed by a NUL for C.
-    #[cfg(feature = "messages")]
     pub(crate) fn terminated_message(self) -> &'static str {
         crate::messages::find(self).unwrap_or("unknown status\0")
     }
 
     /// What went wrong, in a few words.
-    #[cfg(feature = "messages")]
     pub fn message(self) -> &'static str {
         self.terminated_message().trim_end_matches('\0')
     }
@@ -62,10 +60,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        #[cfg(feature = "messages")]
-        return f.write_str(self.message());
-        #[cfg(not(feature = "messages"))]
-        write!(f, "status {}", self.code())
+        f.write_str(self.message())
     }
 }
 
@@ -77,12 +72,11 @@ impl fmt::Debug for Error {
 
 impl core::error::Error for Error {}
 
-/// Declares errors as `NAME = number, "text";`. The header generator reads the same lines.
+/// Declares errors as `NAME = number, "text";`. build.rs makes C macros of the same entries.
 macro_rules! errors {
     ($($name:ident = $number:literal, $text:literal;)*) => {
         $(#[doc = $text] pub const $name: $crate::Error = $crate::Error::numbered($number);)*
 
-        #[cfg(feature = "messages")]
         pub(crate) const MESSAGES: &[($crate::Error, &str)] = &[$(($name, concat!($text, "\0"))),*];
     };
 }

@@ -128,7 +128,7 @@ fn changes_only_by_addition() {
 
 #[test]
 fn the_archive_exports_exactly_the_recorded_functions() {
-    let archive = Archive { features: "full".into(), ..Archive::shared(Board::Host) }.build();
+    let archive = Archive::shared(Board::Host).build();
     let symbols = run(Command::new("nm").args(["--extern-only", "--defined-only"]).arg(archive));
     let exported: BTreeSet<_> = symbols.lines().filter_map(|line| line.split(' ').nth(2)).collect();
     let recorded = recorded();

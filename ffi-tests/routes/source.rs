@@ -99,6 +99,8 @@ fn wrong_settings_are_explained() {
         ("-mcpu=cortex-m0", "-DMOTEKIT_RUST_TARGET=thumbv7m-none-eabi", "cannot run code for"),
         ("-O2", "-DMOTEKIT_PROFILE=small", "no Rust target follows"),
         ("-mcpu=cortex-m3", "-DMOTEKIT_PROFILE=tiny", "`small` or `fast`"),
+        ("-mcpu=cortex-m3", "-DMOTEKIT_REXA_EXCEPTIONS=ON", "no option MOTEKIT_REXA_EXCEPTIONS"),
+        ("-mcpu=cortex-m3", "-DMOTEKIT_DEVIL=1", "no option MOTEKIT_DEVIL"),
     ];
     for (flags, setting, explanation) in cases {
         let output =

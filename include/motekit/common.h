@@ -155,7 +155,7 @@ extern "C" {
 #endif // __cplusplus
 
 /**
- * A short text for a status. Never null. Needs the `messages` feature. ISR-safe.
+ * A short text for a status. Never null. ISR-safe.
  */
 const char *mote_status_text(int32_t status);
 

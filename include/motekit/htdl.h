@@ -412,13 +412,13 @@ int32_t htdl_poll(htdl_t *instance,
 
 /**
  * Verifies an image and copies the name of a block, with a NUL; 64 bytes hold any name that the
- * compiler takes. Task n is block `sensor_count + n`. Needs the `htdl-tool` feature. ISR-safe.
+ * compiler takes. Task n is block `sensor_count + n`. Needs the `tool` feature. ISR-safe.
  */
 int32_t htdl_block_name(const uint8_t *image, size_t len, uint32_t block, char *name, size_t size);
 
 /**
  * Verifies an image and turns one of its uplinks back into values. After `sub` they are
- * differences. Needs the `htdl-tool` feature. ISR-safe.
+ * differences. Needs the `tool` feature. ISR-safe.
  */
 int32_t htdl_decode_uplink(const uint8_t *image,
                            size_t len,
@@ -439,7 +439,7 @@ int32_t htdl_iterate(const uint8_t *image, size_t len, htdl_visit_fn visit, void
 
 /**
  * Compiles source text, however it was saved, and gives the image to `write`. Returns
- * `MOTE_E_SOURCE` after reporting errors. Needs the `htdl-tool` feature. Allocates, so any task
+ * `MOTE_E_SOURCE` after reporting errors. Needs the `tool` feature. Allocates, so any task
  * but no interrupt handler may call it.
  */
 int32_t htdl_compile(const char *source,
@@ -449,7 +449,7 @@ int32_t htdl_compile(const char *source,
                      void *ctx);
 
 /**
- * Gives `write` source text that compiles to the same image. Needs the `htdl-tool` feature.
+ * Gives `write` source text that compiles to the same image. Needs the `tool` feature.
  * Allocates, so any task but no interrupt handler may call it.
  */
 int32_t htdl_dump(const uint8_t *image, size_t len, mote_write_fn write, void *ctx);

@@ -297,7 +297,7 @@ int32_t relog_stats(relog_t *instance,
 
 /**
  * Compiles rules in any text encoding. `report` gets the errors, after which the status is
- * `MOTE_E_SOURCE`, or the warnings; `write` gets the image. Needs the `relog-tool` feature. Any
+ * `MOTE_E_SOURCE`, or the warnings; `write` gets the image. Needs the `tool` feature. Any
  * task may call it, but no interrupt handler: it allocates.
  */
 int32_t relog_compile(const char *source,
@@ -307,7 +307,7 @@ int32_t relog_compile(const char *source,
                       void *ctx);
 
 /**
- * Gives `write` what `mote dump` prints. Needs the `relog-tool` feature. Any task may call it,
+ * Gives `write` what `mote dump` prints. Needs the `tool` feature. Any task may call it,
  * but no interrupt handler: it allocates.
  */
 int32_t relog_dump(const uint8_t *image, size_t len, mote_write_fn write, void *ctx);

@@ -3,7 +3,7 @@
 //! The compiler turns each direction into a flat program, so the runtime inverts nothing.
 //!
 //! ```
-//! # #[cfg(feature = "abcl-tool")] {
+//! # #[cfg(feature = "tool")] {
 //! use motekit::abcl::{Conversion, Link, Metadata, Named, Options, Value, compile};
 //!
 //! let source = r#"{"sense": [{"asset": "level", "value": {"byte": 0, "bytelength": 2}}]}"#;
@@ -19,7 +19,7 @@
 pub mod error;
 mod format;
 mod runtime;
-#[cfg(feature = "abcl-tool")]
+#[cfg(feature = "tool")]
 mod tool;
 
 pub use format::Meta;
@@ -32,5 +32,5 @@ pub use runtime::metadata::Metadata;
 pub use runtime::time;
 #[cfg(feature = "ffi")]
 pub(crate) use runtime::{machine::Host, machine::Machine, metadata::Known, register::Register};
-#[cfg(feature = "abcl-tool")]
+#[cfg(feature = "tool")]
 pub use tool::*;

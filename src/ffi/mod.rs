@@ -12,7 +12,7 @@ mod handle;
 
 #[cfg(feature = "abcl")]
 pub mod abcl;
-#[cfg(feature = "devil")]
+#[cfg(feature = "tool")]
 pub mod devil;
 #[cfg(feature = "htdl")]
 pub mod htdl;

@@ -6,7 +6,7 @@
 pub mod error;
 mod format;
 mod runtime;
-#[cfg(feature = "htdl-tool")]
+#[cfg(feature = "tool")]
 mod tool;
 
 #[cfg(feature = "ffi")]
@@ -15,7 +15,7 @@ pub use format::{decode::Instruction, keyword::Keyword, program::Program, resour
 pub use runtime::engine::{Engine, NEVER, Step, Timing};
 pub use runtime::port::{PinMode, Port, Reply};
 pub use runtime::report::{Fault, Reading, Report};
-#[cfg(feature = "htdl-tool")]
+#[cfg(feature = "tool")]
 pub use tool::{Compiled, DatumInfo, Statement, TaskInfo, compile, dump};
 
 pub const FORMAT_VERSION: u8 = 1;

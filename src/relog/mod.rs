@@ -6,7 +6,7 @@
 pub mod error;
 mod format;
 mod runtime;
-#[cfg(feature = "relog-tool")]
+#[cfg(feature = "tool")]
 mod tool;
 
 pub use format::names::{Sensor, Setting};
@@ -15,11 +15,10 @@ pub(crate) use format::program::same_name;
 pub use format::program::{Declaration, Kind, Predicate, Program};
 pub use format::value::{BROADCAST, INFINITY, ROOT, Value};
 pub use format::{MAX_ARITY, VERSION, wire};
-pub use runtime::port::{Fault, Port, PortError, PortResult};
+pub use runtime::port::{Fault, Port, PortError, PortResult, Trace};
 pub use runtime::{Config, Progress, Runtime, Stats};
-#[cfg(feature = "relog-tool")]
+#[cfg(feature = "tool")]
 pub use {
-    runtime::port::Trace,
     tool::listing::listing,
     tool::{Compiled, Origin, Premise, Shape, compile, parse_fact, parse_value},
 };

@@ -36,7 +36,7 @@ impl Options {
     /// Keep private names too, for profiles and debuggers.
     pub const KEEP_NAMES: Self = Self(4);
     /// Leave what comes from outside to be bound by name, as an image needs.
-    #[cfg(feature = "rexa-tool")]
+    #[cfg(feature = "tool")]
     pub(super) const UNLINKED: Self = Self(1 << 7);
 
     pub(super) const fn has(self, option: Self) -> bool {

@@ -42,7 +42,7 @@ pub trait Port {
     }
 
     /// Shows an array that `vecprint` is about to print.
-    #[cfg(feature = "rexa-tool")]
+    #[cfg(feature = "tool")]
     fn see_vector(&mut self, _elements: &mut dyn Iterator<Item = i32>) {}
 }
 

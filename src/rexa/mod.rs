@@ -40,7 +40,7 @@ mod dsp;
 mod energy;
 #[cfg(feature = "rexa-tasks")]
 mod exceptions;
-#[cfg(all(feature = "rexa-core", any(feature = "fast", feature = "rexa-tool")))]
+#[cfg(all(feature = "rexa-core", any(feature = "fast", feature = "tool")))]
 mod fuse;
 #[cfg(feature = "rexa-image")]
 pub mod gate;
@@ -54,7 +54,7 @@ pub mod profile;
 mod schedule;
 #[cfg_attr(not(feature = "rexa-tasks"), path = "single_task.rs")]
 mod tasks;
-#[cfg(feature = "rexa-tool")]
+#[cfg(feature = "tool")]
 pub mod tool;
 #[cfg(any(feature = "rexa-image", feature = "rexa-image"))]
 mod verify;

@@ -1,5 +1,5 @@
 //! Devil: what it refuses, and what the headers that it writes do when they are compiled and run.
-#![cfg(feature = "devil")]
+#![cfg(feature = "tool")]
 
 mod accessors;
 mod bus;

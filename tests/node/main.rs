@@ -1,5 +1,5 @@
 //! Bundles that are wired here as docs/node-format.md says, on a model of a board.
-#![cfg(feature = "node-tool")]
+#![cfg(feature = "tool")]
 
 mod board;
 mod device;

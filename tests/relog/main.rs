@@ -1,5 +1,5 @@
 //! The ReLog compiler and runtime, through their Rust API.
-#![cfg(feature = "relog-tool")]
+#![cfg(feature = "tool")]
 
 mod clingo;
 mod diagnostics;

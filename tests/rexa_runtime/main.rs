@@ -1,5 +1,5 @@
 //! REXA in real time, through its Rust API.
-#![cfg(all(feature = "rexa-full", feature = "rexa-tool"))]
+#![cfg(all(feature = "rexa-full", feature = "tool"))]
 
 mod checkpoints;
 mod energy;

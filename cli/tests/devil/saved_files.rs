@@ -10,11 +10,10 @@ fn utf16(text: &str, bytes_of: fn(u16) -> [u8; 2]) -> Vec<u8> {
 #[test]
 fn encodings_line_ends_and_pasted_characters_change_nothing() {
     let text = example("busmouse").replace("four ports", "four ports, 25 °C");
-    let variants: [(&str, Vec<u8>); 11] = [
+    let variants: [(&str, Vec<u8>); 10] = [
         ("BOM", format!("\u{FEFF}{text}").into()),
         ("UTF-16LE", utf16(&text, u16::to_le_bytes)),
         ("UTF-16BE", utf16(&text, u16::to_be_bytes)),
-        ("Latin-1", text.chars().map(|c| c as u8).collect()),
         ("CRLF", text.replace('\n', "\r\n").into()),
         ("CR", text.replace('\n', "\r").into()),
         ("tabs", text.replace("    ", "\t").into()),

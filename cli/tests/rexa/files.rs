@@ -130,13 +130,12 @@ fn every_way_of_saving_gives_the_same_output_and_image() {
     let utf16 = |unit: fn(u16) -> [u8; 2]| {
         format!("\u{FEFF}{text}").encode_utf16().flat_map(unit).collect()
     };
-    let saved: [(&str, Vec<u8>); 8] = [
+    let saved: [(&str, Vec<u8>); 7] = [
         ("bom.fs", format!("\u{FEFF}{text}").into()),
         ("CRLF.FS", text.replace('\n', "\r\n").into()),
         ("cr.fth", text.replace('\n', "\r").into()),
         ("tabs.Forth", text.trim_end().replace(' ', "\t").into()),
         ("no break.fs", text.replace(' ', "\u{A0}").into()),
-        ("latin-1.fs", text.chars().map(|c| c as u8).collect()),
         ("le.fs", utf16(u16::to_le_bytes)),
         ("be.fs", utf16(u16::to_be_bytes)),
     ];

@@ -28,18 +28,17 @@ pub struct Archive {
 
 impl Archive {
     /// The archive that tests share: everything on the host, and the node tier elsewhere.
-    /// `MOTEKIT_ONLY` narrows it to one engine, which builds much faster.
+    /// `MOTEKIT_ONLY` narrows the latter to one engine, which builds much faster.
     pub fn shared(board: Board) -> Self {
-        let (node_tier, with_tools) = match env::var("MOTEKIT_ONLY").unwrap_or_default().as_str() {
-            "common" => ("messages", "tool"),
-            "rexa" | "dsp" => ("rexa-full,messages", "rexa-full,rexa-tool"),
-            "htdl" => ("htdl,messages", "htdl-tool"),
-            "relog" => ("relog-float,messages", "relog-tool"),
-            "abcl" => ("abcl-calc,abcl-json,messages", "abcl-tool"),
-            "devil" => ("rexa-core,messages", "devil,rexa-core"),
-            _ => ("node-tier", "full"),
+        let features = match env::var("MOTEKIT_ONLY").unwrap_or_default().as_str() {
+            _ if board == Board::Host => "full",
+            "rexa" | "dsp" => "rexa-full",
+            "htdl" => "htdl",
+            "relog" => "relog-float",
+            "abcl" => "abcl-calc,abcl-json",
+            "devil" => "rexa-core",
+            _ => "node-tier",
         };
-        let features = if board == Board::Host { with_tools } else { node_tier };
         Self { board, profile: board.default_profile(), features: features.into() }
     }
 

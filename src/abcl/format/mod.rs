@@ -125,12 +125,12 @@ pub struct Record {
 }
 
 impl Record {
-    #[cfg(feature = "abcl-tool")]
+    #[cfg(feature = "tool")]
     pub fn new(code: u8, flags: u8, short: u16, long: u32) -> Self {
         Self { head: u32::from(code) | u32::from(flags) << 8 | u32::from(short) << 16, long }
     }
 
-    #[cfg(feature = "abcl-tool")]
+    #[cfg(feature = "tool")]
     pub fn to_bytes(self) -> [u8; RECORD_LEN] {
         self.to_word().to_le_bytes()
     }

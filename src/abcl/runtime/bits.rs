@@ -137,7 +137,7 @@ impl Field {
     }
 
     /// Whether `value` fits.
-    #[cfg(feature = "abcl-tool")]
+    #[cfg(feature = "tool")]
     pub fn check(&self, value: &crate::abcl::Value<'_>) -> Result<()> {
         self.prepare(&mut value.into(), &mut [0; 8]).map(drop)
     }

@@ -35,7 +35,7 @@ impl<'a> Host<'a> for Caller<'a> {
         }
     }
 
-    #[cfg(feature = "abcl-tool")]
+    #[cfg(feature = "tool")]
     fn switch(&mut self, subject: &Register<'_>, record: u32) {
         if let Self::Receiver(receiver) = self {
             receiver.switch(&subject.value(), record);

@@ -13,7 +13,7 @@ pub trait Receiver {
     fn fault(&mut self, _fault: Fault) {}
 
     /// The switch that `record` numbers is about to compare `subject` with its cases.
-    #[cfg(feature = "abcl-tool")]
+    #[cfg(feature = "tool")]
     fn switch(&mut self, _subject: &Value<'_>, _record: u32) {}
 }
 

@@ -2,11 +2,9 @@
 
 mod codec;
 mod host;
-#[cfg(feature = "abcl-tool")]
-mod tool;
+#[cfg(feature = "tool")]
+pub mod tool;
 mod values;
 
 pub use codec::*;
-#[cfg(feature = "abcl-tool")]
-pub use tool::*;
 pub use values::*;

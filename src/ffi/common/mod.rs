@@ -12,8 +12,7 @@ pub const MOTE_ALIGN: usize = 8;
 /// What `mote_version` returns when the library matches this header.
 pub const MOTE_VERSION: u32 = 100;
 
-/// A short text for a status. Never null. Needs the `messages` feature. ISR-safe.
-#[cfg(feature = "messages")]
+/// A short text for a status. Never null. ISR-safe.
 #[unsafe(no_mangle)]
 pub extern "C" fn mote_status_text(status: i32) -> *const core::ffi::c_char {
     use crate::status::{OK, PENDING, STOPPED, WAITING, YIELDED};

@@ -7,7 +7,7 @@ use crate::status;
 use core::ffi::c_char;
 
 /// Verifies an image and copies the name of a block, with a NUL; 64 bytes hold any name that the
-/// compiler takes. Task n is block `sensor_count + n`. Needs the `htdl-tool` feature. ISR-safe.
+/// compiler takes. Task n is block `sensor_count + n`. Needs the `tool` feature. ISR-safe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn htdl_block_name(
     image: *const u8,
@@ -32,7 +32,7 @@ pub unsafe extern "C" fn htdl_block_name(
 }
 
 /// Verifies an image and turns one of its uplinks back into values. After `sub` they are
-/// differences. Needs the `htdl-tool` feature. ISR-safe.
+/// differences. Needs the `tool` feature. ISR-safe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn htdl_decode_uplink(
     image: *const u8,

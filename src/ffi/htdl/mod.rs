@@ -14,16 +14,12 @@ macro_rules! same_layout {
 
 mod config;
 mod engine;
-#[cfg(feature = "htdl-tool")]
-mod gateway;
+#[cfg(feature = "tool")]
+pub mod gateway;
 mod program;
-#[cfg(feature = "htdl-tool")]
-mod tool;
+#[cfg(feature = "tool")]
+pub mod tool;
 
 pub use config::*;
 pub use engine::*;
-#[cfg(feature = "htdl-tool")]
-pub use gateway::*;
 pub use program::*;
-#[cfg(feature = "htdl-tool")]
-pub use tool::*;

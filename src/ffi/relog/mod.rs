@@ -3,13 +3,11 @@
 mod config;
 mod facts;
 mod runtime;
-#[cfg(feature = "relog-tool")]
-mod tool;
+#[cfg(feature = "tool")]
+pub mod tool;
 mod values;
 
 pub use config::*;
 pub use facts::*;
 pub use runtime::*;
-#[cfg(feature = "relog-tool")]
-pub use tool::*;
 pub use values::*;

@@ -2,10 +2,8 @@
 
 mod config;
 #[cfg(feature = "tool")]
-mod make;
+pub mod make;
 mod updater;
 
 pub use config::*;
-#[cfg(feature = "tool")]
-pub use make::*;
 pub use updater::*;

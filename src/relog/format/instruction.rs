@@ -30,14 +30,14 @@ impl Effect {
 
 macro_rules! opcodes {
     ($($name:ident = $code:literal, $operand_len:literal, $pops:literal -> $pushes:literal;)*) => {
-        #[cfg_attr(not(feature = "relog-tool"), expect(dead_code, reason = "matched by ranges"))]
+        #[allow(dead_code, reason = "the runtime matches some by ranges")]
         pub mod op {
             $(pub const $name: u8 = $code;)*
             /// With the place in the block's frame in the low seven bits.
             pub const LOAD: u8 = 0x80;
         }
         const EFFECTS: &[u8] = &[$($operand_len | $pops << 4 | $pushes << 6),*];
-        #[cfg(feature = "relog-tool")]
+        #[cfg(feature = "tool")]
         pub const MNEMONICS: &[&str] = &[$(stringify!($name)),*];
     };
 }

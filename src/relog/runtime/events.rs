@@ -181,11 +181,10 @@ impl Runtime<'_> {
                 port.watched(Predicate(self.symbol.place as u8), self.row());
             }
         }
-        #[cfg(feature = "relog-tool")]
-        port.trace(crate::relog::Trace::Event {
+        if cfg!(feature = "tool") { port.trace(crate::relog::Trace::Event {
             declaration: self.symbol.place.into(),
             values: self.row(),
-        });
+        }); }
     }
 
     fn enter_statements(&mut self, slot: Slot) {
@@ -202,15 +201,13 @@ impl Runtime<'_> {
         self.derive();
     }
 
-    #[cfg_attr(not(feature = "relog-tool"), expect(unused_variables))]
     fn next_stage(&mut self, port: &mut dyn Port) {
         (self.stage, self.frame.address) = match self.stage {
             Stage::Loaded => (Stage::StatingFacts, address(tag::START, 0)),
             _ => (Stage::Booted, address(tag::BOOT, 0)),
         };
         self.frame.last_end = self.body.len();
-        #[cfg(feature = "relog-tool")]
-        if self.stage == Stage::Booted {
+        if cfg!(feature = "tool") && self.stage == Stage::Booted {
             port.trace(crate::relog::Trace::Boot);
         }
     }

@@ -73,7 +73,6 @@ impl Runtime<'_> {
     }
 
     /// Stores the row and queues it for the rules, unless it is nothing new.
-    #[cfg_attr(not(feature = "relog-tool"), expect(unused_variables))]
     pub(super) fn arrive(&mut self, port: &mut dyn Port) -> Result<()> {
         let symbol = self.symbol;
         let (is_set, arrived_in) = (symbol.tag == tag::SET, symbol.cell(cell::ARRIVED_IN));
@@ -100,13 +99,12 @@ impl Runtime<'_> {
         }
         self.stats.facts += 1;
         self.stats.most_facts = self.stats.most_facts.max(self.stats.facts);
-        #[cfg(feature = "relog-tool")]
-        port.trace(crate::relog::Trace::Arrival {
+        if cfg!(feature = "tool") { port.trace(crate::relog::Trace::Arrival {
             declaration: symbol.place.into(),
             values: self.row(),
             offset: self.offset as u16,
             frame: self.stack.get(self.frame.base..self.depth).unwrap_or_default(),
-        });
+        }); }
         Ok(())
     }
 

@@ -31,7 +31,6 @@ pub struct Fault {
 }
 
 /// A step that a debugger can follow. `declaration` is a place in [`crate::relog::Program::declarations`].
-#[cfg(feature = "relog-tool")]
 #[derive(Clone, Copy, Debug)]
 pub enum Trace<'a> {
     Boot,
@@ -86,6 +85,6 @@ pub trait Port {
 
     fn fault(&mut self, fault: Fault) {}
 
-    #[cfg(feature = "relog-tool")]
+    /// Called only with the `tool` feature.
     fn trace(&mut self, step: Trace<'_>) {}
 }

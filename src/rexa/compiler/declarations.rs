@@ -126,7 +126,7 @@ impl Vm<'_> {
     }
 
     fn import(&mut self) -> Result<()> {
-        #[cfg(feature = "rexa-tool")]
+        #[cfg(feature = "tool")]
         if self.compiler.options().has(Options::UNLINKED) {
             return if self.find_own().is_some() { Ok(()) } else { self.add_import().map(drop) };
         }
@@ -138,7 +138,7 @@ impl Vm<'_> {
     }
 
     /// Gives the token a link that is bound by name when the image is loaded.
-    #[cfg(feature = "rexa-tool")]
+    #[cfg(feature = "tool")]
     pub(super) fn add_import(&mut self) -> Result<Target> {
         let index = (self.compiler.code - self.compiler.links) / crate::rexa::symbols::LINK_CELLS;
         let target = Target { kind: kind::IMPORT, value: index, extra: 0 };
@@ -150,7 +150,7 @@ impl Vm<'_> {
 
     fn forget(&mut self) -> Result<()> {
         let mut is_known = self.find_export(self.compiler.token()).is_some();
-        #[cfg(feature = "rexa-tool")]
+        #[cfg(feature = "tool")]
         {
             is_known |= self.compiler.options().has(Options::UNLINKED);
         }

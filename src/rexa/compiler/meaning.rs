@@ -112,7 +112,7 @@ impl Vm<'_> {
         }
         if matches!(target.kind, kind::NONE | kind::FORGET) {
             self.find_external(self.compiler.token(), target);
-            #[cfg(feature = "rexa-tool")]
+            #[cfg(feature = "tool")]
             if target.kind != kind::NONE
                 && self.compiler.options().has(crate::rexa::Options::UNLINKED)
             {

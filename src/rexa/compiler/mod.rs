@@ -232,7 +232,7 @@ impl Vm<'_> {
         self.compiler.start_line = self.compiler.line;
         // The second one pads the code to a cell, and is code as far as a verifier can tell.
         self.emit(op::END, op::END.into())?;
-        #[cfg(any(feature = "fast", feature = "rexa-tool"))]
+        #[cfg(any(feature = "fast", feature = "tool"))]
         {
             let Compiler { code, here, links, .. } = self.compiler;
             let data_cells = links - self.used;

@@ -207,7 +207,7 @@ impl Vm<'_> {
     fn vecprint(&mut self, port: &mut dyn Port) -> Result<()> {
         self.run_kernel(|operands, [vector], work| {
             let vector = operands.vector(vector)?;
-            #[cfg(feature = "rexa-tool")]
+            #[cfg(feature = "tool")]
             if work.element == 0 && work.budget > 0 {
                 port.see_vector(&mut (0..vector.len()).map(|index| vector.get(index)));
             }

@@ -1,7 +1,7 @@
 //! Compiles a token at a time, to learn which source each instruction came from.
 
 use super::explain::explain;
-use super::tokens::tokens;
+use super::tokens::{check_encoding, tokens};
 use crate::Error;
 use crate::rexa::{FrameId, Options, Vm};
 use crate::text::{Diagnostic, Span};
@@ -64,6 +64,8 @@ pub(super) fn compile_among(
     options: Options,
     more_names: &[&str],
 ) -> Result<Compiled, Refusal> {
+    let error = crate::status::SOURCE;
+    check_encoding(source).map_err(|diagnostic| Refusal { error, diagnostic })?;
     // How many bytes had been fed before each token; the compiler reports places in those.
     let mut starts: Vec<(usize, Span)> = Vec::new();
     let mut attempt = || {

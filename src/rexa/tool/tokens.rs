@@ -1,7 +1,7 @@
 //! Where the words, strings and comments of a text are. The device's compiler gives them their
 //! meaning; this only keeps their places, which the device has no room for.
 
-use crate::text::{Span, is_space};
+use crate::text::{Diagnostic, Span, check_decoded, is_space};
 use alloc::string::String;
 
 #[derive(Clone, Copy)]
@@ -50,6 +50,16 @@ pub(super) fn tokens(source: &str) -> impl Iterator<Item = Token<'_>> {
         });
         Some(Token { span: Span::new(start, end), word, text })
     })
+}
+
+/// Refuses bytes of another encoding, unless they are in a comment.
+pub(super) fn check_encoding(source: &str) -> Result<(), Diagnostic> {
+    let mut start = 0;
+    for comment in tokens(source).filter(Token::is_comment) {
+        check_decoded(source, Span::new(start, comment.span.start))?;
+        start = comment.span.end;
+    }
+    check_decoded(source, Span::new(start, source.len()))
 }
 
 /// Up to and including `closer`, or all of `text`.

@@ -182,7 +182,7 @@ impl Manifest {
         if source.text.len() > LARGEST_MANIFEST {
             return Err(refuse(Diagnostic::error(Span::default(), "a manifest has at most 1 MiB")));
         }
-        let manifest: Self = toml::from_str(&with_plain_spaces(&source.text))
+        let manifest: Self = toml::from_str(&with_plain_spaces(&source.text).map_err(refuse)?)
             .map_err(|error| refuse(explain(&source.text, &error)))?;
         let steps = &manifest.limits.steps;
         if !(1..=MAX_PERIOD_MS).contains(steps.get_ref()) {
@@ -232,14 +232,16 @@ impl Manifest {
 
 /// TOML knows no non-breaking spaces. Each becomes as many spaces as it has bytes, which keeps
 /// every span; inside quotes it stays, because it may be part of a file's name.
-fn with_plain_spaces(text: &str) -> String {
+fn with_plain_spaces(text: &str) -> Result<String, Diagnostic> {
     let (mut plain, mut quote) = (String::with_capacity(text.len()), None);
     for c in text.chars() {
         match c {
             '\n' => quote = None,
             '"' | '\'' if quote.is_none() => quote = Some(c),
+            '#' if quote.is_none() => quote = Some('\n'),
             _ if quote == Some(c) => quote = None,
-            _ => {}
+            _ if quote == Some('\n') => {}
+            _ => text::check_decoded(text, Span::new(plain.len(), plain.len() + c.len_utf8()))?,
         }
         if quote.is_none() && !c.is_ascii() && text::is_space(c) {
             plain.extend(std::iter::repeat_n(' ', c.len_utf8()));
@@ -247,7 +249,7 @@ fn with_plain_spaces(text: &str) -> String {
             plain.push(c);
         }
     }
-    plain
+    Ok(plain)
 }
 
 fn explain(text: &str, error: &toml::de::Error) -> Diagnostic {

@@ -9,7 +9,7 @@ mod scan;
 pub use edit::set;
 pub use find::{get, holds};
 pub use number::number_in;
-#[cfg(feature = "abcl-tool")]
+#[cfg(feature = "tool")]
 pub use print::{Out, print, print_text};
-#[cfg(feature = "abcl-tool")]
+#[cfg(feature = "tool")]
 pub use scan::{Unescaped, is_valid};
