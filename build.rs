@@ -21,8 +21,8 @@ fn main() {
 #[cfg(feature = "headers")]
 mod headers {
     use cbindgen::{Builder, Config, DocumentationStyle, Language, Style};
-    use syn::{Expr, ExprLit, Ident, Item, Lit, LitInt, LitStr, Token, Type, parse::ParseStream};
     use std::{collections::BTreeSet, env, fmt::Write, fs, path::Path, path::PathBuf};
+    use syn::{Expr, ExprLit, Ident, Item, Lit, LitInt, LitStr, Token, Type, parse::ParseStream};
 
     /// A folder of `src/ffi`, the prefix of its status codes, and the file that declares them.
     const PARTS: [(&str, &str, &str); 8] = [
@@ -140,7 +140,9 @@ mod headers {
             Ok(macros)
         };
         let macros = |item: Item| match item {
-            Item::Macro(it) if it.mac.path.is_ident("errors") => Some(it.mac.parse_body_with(errors).expect(file)),
+            Item::Macro(it) if it.mac.path.is_ident("errors") => {
+                Some(it.mac.parse_body_with(errors).expect(file))
+            }
             Item::Const(it) => {
                 let comment = &it.attrs.first()?.meta.require_name_value().ok()?.value;
                 Some(define(it.ident.to_string(), literal(&it.expr)?, literal(comment)?))

@@ -4,7 +4,7 @@
 #         -D CARGO_DIR=... -D OUTPUT=.../libmotekit.a
 #         -D LD=... -D NM=... -D OBJCOPY=... -D AR=... -P BuildArchive.cmake
 #
-# MANIFEST names another crate to treat in the same way.
+# MANIFEST names another crate to treat in the same way, and RUST_FLAGS lists more flags for rustc.
 cmake_minimum_required(VERSION 3.21)
 include("${CMAKE_CURRENT_LIST_DIR}/RustToolchain.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/SealArchive.cmake")
@@ -23,11 +23,12 @@ motekit_find_rust("${RUST_TARGET}")
 find_program(cargo cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" REQUIRED)
 set(ENV{RUSTC} "${MOTEKIT_RUSTC}")
 # SHA-256 unrolled would take kilobytes, to save time that only an update spends.
-set(flags "--cfg=sha2_backend_soft=\"compact\"")
+set(flags "--cfg=sha2_backend_soft=\"compact\"" ${RUST_FLAGS})
 if(MOTEKIT_SYSROOT)
-  string(ASCII 31 separator)
-  string(APPEND flags "${separator}--sysroot=${MOTEKIT_SYSROOT}")
+  list(APPEND flags "--sysroot=${MOTEKIT_SYSROOT}")
 endif()
+string(ASCII 31 separator)
+list(JOIN flags "${separator}" flags)
 set(ENV{CARGO_ENCODED_RUSTFLAGS} "${flags}")
 # Make's job server is not passed down to us, and Cargo warns when it is named but closed.
 unset(ENV{MAKEFLAGS})

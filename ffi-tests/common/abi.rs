@@ -130,7 +130,9 @@ fn changes_only_by_addition() {
 fn the_archive_exports_exactly_the_recorded_functions() {
     let archive = Archive::shared(Board::Host).build();
     let symbols = run(Command::new("nm").args(["--extern-only", "--defined-only"]).arg(archive));
-    let exported: BTreeSet<_> = symbols.lines().filter_map(|line| line.split(' ').nth(2)).collect();
+    let names = symbols.lines().filter_map(|line| line.split(' ').nth(2));
+    let exported: BTreeSet<_> =
+        names.filter(|&name| name != "___asan_globals_registered").collect();
     let recorded = recorded();
     let functions =
         recorded.iter().filter_map(|fact| fact.strip_prefix("function ")?.split(' ').next());

@@ -35,8 +35,6 @@
 /** the image is over 1 MiB, or the signature over 256 bytes */
 #define MOTE_E_TOO_LARGE (-364)
 
-typedef struct Instance Instance;
-
 /**
  * Bytes in a key.
  */

@@ -1,7 +1,7 @@
 //! A parser's place among the tokens of a text. Tokens are found as they are needed, so memory
 //! does not grow with the text.
 
-use super::{Diagnostic, Span, describe_char, is_space};
+use super::{Diagnostic, Span, check_decoded, describe_char, is_space};
 use alloc::{format, string::String};
 
 pub type Parsed<T> = Result<T, Diagnostic>;
@@ -183,7 +183,11 @@ impl<'t, L: Lexicon> Cursor<'t, L> {
 
     /// The error for a next token that is not `what`.
     pub fn expected(&self, what: &str) -> Diagnostic {
-        self.next.mistake::<L>(self.text).unwrap_or_else(|| {
+        // A character that could not be decoded may have cut the token short.
+        let Span { start, end } = self.next.span;
+        let undecoded =
+            check_decoded(self.text, Span::new(start, self.text.ceil_char_boundary(end + 1)));
+        self.next.mistake::<L>(self.text).or(undecoded.err()).unwrap_or_else(|| {
             let found = if self.at_end() { L::END.into() } else { self.next.describe() };
             Diagnostic::error(self.next.span, format!("expected {what}, found {found}"))
         })

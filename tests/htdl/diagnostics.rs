@@ -42,7 +42,7 @@ fn an_error_in_a_sensor_points_at_its_cause() {
         ("busconfig(0, I2C) write(2) delay(1, s) read(1)", "read(1)", "address"),
         ("busconfig(0, SPI) read(8) pinread(1)", "pinread(1)", "9 raw registers"),
         ("upload(1)", "upload(1)", "belongs in a task"),
-        ("/* read(1)", "/*", "never closed"),
+        ("/* read(1)", "/* read(1)", "never closed"),
         ("sensor s", "s", "defined twice"),
         ("sensor 9a", "9a", "a name is a letter"),
         ("task\npinread(1)", "pinread", "expected a name"),

@@ -58,6 +58,10 @@ impl Archive {
             for tool in ["ld", "nm", "objcopy", "ar"] {
                 cmake.arg(format!("-D{}={}", tool.to_uppercase(), self.board.tool(tool)));
             }
+            if self.board == Board::Host {
+                // The flag is unstable, and this lets a stable compiler take it.
+                cmake.arg("-DRUST_FLAGS=-Zsanitizer=address").env("RUSTC_BOOTSTRAP", "1");
+            }
             run(cmake
                 .arg(format!("-DRUST_TARGET={}", self.board.rust_target()))
                 .arg(format!("-DPROFILE={}", self.profile.name()))

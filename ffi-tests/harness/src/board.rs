@@ -5,7 +5,7 @@ use std::{fs, process::Command};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Board {
-    /// This computer, with AddressSanitizer and UBSan.
+    /// This computer, with AddressSanitizer in both C and Rust, and UBSan in C.
     Host,
     /// QEMU's micro:bit, which faults on unaligned access.
     M0,
@@ -42,7 +42,9 @@ impl Board {
 
     pub fn rust_target(self) -> String {
         match self {
-            Self::Host => run(Command::new("rustc").args(["--print", "host-tuple"])).trim().into(),
+            Self::Host => once("host-tuple".as_ref(), || {
+                run(Command::new("rustc").args(["--print", "host-tuple"])).trim().into()
+            }),
             Self::M0 => "thumbv6m-none-eabi".into(),
             Self::M3 => "thumbv7m-none-eabi".into(),
             Self::M4f => "thumbv7em-none-eabihf".into(),

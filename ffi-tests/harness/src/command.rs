@@ -1,7 +1,9 @@
 //! Paths and child processes.
 
 use std::path::{Path, PathBuf};
-use std::{collections::BTreeMap, fs, process::Command, sync::Arc, sync::Mutex, sync::OnceLock};
+use std::{
+    any::Any, collections::BTreeMap, fs, process::Command, sync::Arc, sync::Mutex, sync::OnceLock,
+};
 
 /// A path from the root of the repository. An absolute path stays as it is.
 pub fn repository(path: impl AsRef<Path>) -> PathBuf {
@@ -49,11 +51,12 @@ fn build_mote(profile: &str, folder: &str) -> Command {
     Command::new(program)
 }
 
-/// Runs `make` once in this process for each `product`; other threads wait for it.
-pub(crate) fn once(product: &Path, make: impl FnOnce()) {
-    static MADE: Mutex<BTreeMap<PathBuf, Arc<OnceLock<()>>>> = Mutex::new(BTreeMap::new());
+/// Runs `make` once in this process for each `product`; other threads wait for its result.
+pub(crate) fn once<T: Any + Clone + Send + Sync>(product: &Path, make: impl FnOnce() -> T) -> T {
+    type Made = Arc<OnceLock<Box<dyn Any + Send + Sync>>>;
+    static MADE: Mutex<BTreeMap<PathBuf, Made>> = Mutex::new(BTreeMap::new());
     let made = MADE.lock().unwrap().entry(product.into()).or_default().clone();
-    made.get_or_init(make);
+    made.get_or_init(|| Box::new(make())).downcast_ref::<T>().unwrap().clone()
 }
 
 pub(crate) fn read(path: &Path) -> Vec<u8> {

@@ -6,8 +6,6 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::{fmt::Write, fs, process::Command};
 
-const WARNINGS: [&str; 3] = ["-Wall", "-Wextra", "-Werror"];
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Libc {
     Newlib,
@@ -184,12 +182,14 @@ impl Firmware {
     }
 
     fn link(&self, folder: &Path, elf: &Path) {
-        let mut gcc = self.compiler();
-        for include in ["include", "ffi-tests/include", "bench/include"] {
-            gcc.arg("-I").arg(repository(include));
-        }
-        gcc.arg("-I").arg(folder).args(&self.flags).args(self.board_objects()).args(&self.sources);
-        gcc.args(self.foreign_objects(folder));
+        let mut build = self.c_build();
+        build.includes(["include", "ffi-tests/include", "bench/include"].map(repository));
+        build.include(folder).flags(&self.flags).out_dir(folder);
+        let is_c = |path: &&PathBuf| path.extension().is_some_and(|it| it != "a" && it != "o");
+        let (sources, built): (Vec<_>, Vec<_>) = self.sources.iter().partition(is_c);
+        let mut gcc = build.get_compiler().to_command();
+        gcc.args(self.board_objects()).args(build.clone().files(sources).compile_intermediates());
+        gcc.args(self.foreign_objects(build, folder)).args(built);
         gcc.args(self.archive.iter().map(Archive::build));
         if self.board != Board::Host {
             let script = repository("boards").join(self.board.folder()).join("memory.ld");
@@ -201,36 +201,40 @@ impl Firmware {
 
     /// The board's C compiler, with the flags that every file gets.
     pub fn compiler(&self) -> Command {
-        let mut gcc = Command::new(self.board.tool("gcc"));
-        gcc.args(self.board.cpu_flags()).args(WARNINGS).arg("-I").arg(repository("boards"));
-        gcc.args(["-O2", "-g", "-ffunction-sections", "-fdata-sections"]);
-        gcc.arg(format!("-DBOARD_{}", self.board.name().to_uppercase()));
-        match (self.board, self.libc) {
+        self.c_build().get_compiler().to_command()
+    }
+
+    fn c_build(&self) -> cc::Build {
+        let mut build = cc::Build::new();
+        // Outside a build script, nothing tells `cc` these. Its own flags would suit Rust's target
+        // rather than the board's processor.
+        build.compiler(self.board.tool("gcc")).out_dir(scratch("cc")).cargo_metadata(false);
+        build.host(&Board::Host.rust_target()).target(&self.board.rust_target());
+        build.no_default_flags(true).opt_level(2).debug(true);
+        build.warnings(true).extra_warnings(true).warnings_into_errors(true);
+        build.flags(self.board.cpu_flags()).include(repository("boards"));
+        build.flags(["-O2", "-g", "-ffunction-sections", "-fdata-sections"]);
+        build.define(&format!("BOARD_{}", self.board.name().to_uppercase()), None);
+        build.flags(match (self.board, self.libc) {
             (Board::Host, _) => {
-                gcc.args(["-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"])
+                &["-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
             }
-            (_, Libc::Newlib) => &mut gcc,
-            (_, Libc::NewlibNano) => gcc.arg("--specs=nano.specs"),
-            (_, Libc::Picolibc) => gcc.args(["--specs=picolibc.specs", "-DBOARD_PICOLIBC"]),
-        };
-        gcc
+            (_, Libc::Newlib) => &[][..],
+            (_, Libc::NewlibNano) => &["--specs=nano.specs"],
+            (_, Libc::Picolibc) => &["--specs=picolibc.specs", "-DBOARD_PICOLIBC"],
+        });
+        build
     }
 
     /// These are kept between runs: their paths, which name a version, are in the folder's hash.
-    fn foreign_objects(&self, folder: &Path) -> Vec<PathBuf> {
-        let compile = |source: &PathBuf| {
-            let object = folder.join(source.file_name().unwrap()).with_extension("o");
-            if !object.exists() {
-                run(self
-                    .compiler()
-                    .args(&self.flags)
-                    .args(["-I.", "-w", "-c"])
-                    .arg(source)
-                    .current_dir(folder));
-            }
-            object
-        };
-        self.foreign.iter().map(compile).collect()
+    fn foreign_objects(&self, mut build: cc::Build, folder: &Path) -> Vec<PathBuf> {
+        let kept = folder.join("foreign");
+        if !kept.exists() {
+            let fresh = scratch(folder.join("fresh"));
+            build.flag("-w").out_dir(&fresh).files(&self.foreign).compile_intermediates();
+            fs::rename(fresh, &kept).unwrap();
+        }
+        files_in(&kept, "o")
     }
 
     fn board_objects(&self) -> Vec<PathBuf> {
@@ -239,17 +243,18 @@ impl Firmware {
             Board::Rv32 => vec!["", self.board.folder()],
             _ => vec!["", "cortex-m", self.board.folder()],
         };
-        let entries = source_folders
-            .iter()
-            .flat_map(|name| fs::read_dir(repository("boards").join(name)).unwrap());
-        let mut sources: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
-        sources.retain(|path| path.extension().is_some_and(|extension| extension == "c"));
+        let in_folder = |name: &&str| files_in(&repository("boards").join(name), "c");
+        let mut sources: Vec<PathBuf> = source_folders.iter().flat_map(in_folder).collect();
         sources.sort();
         let folder = scratch(format!("boards/{}-{:?}", self.board.name(), self.libc));
-        once(&folder, || drop(run(self.compiler().arg("-c").args(&sources).current_dir(&folder))));
-        sources
-            .iter()
-            .map(|source| folder.join(source.file_name().unwrap()).with_extension("o"))
-            .collect()
+        once(&folder, || self.c_build().out_dir(&folder).files(sources).compile_intermediates())
     }
+}
+
+fn files_in(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let mut paths: Vec<_> =
+        paths.filter(|path| path.extension().is_some_and(|it| it == extension)).collect();
+    paths.sort();
+    paths
 }

@@ -181,10 +181,12 @@ impl Runtime<'_> {
                 port.watched(Predicate(self.symbol.place as u8), self.row());
             }
         }
-        if cfg!(feature = "tool") { port.trace(crate::relog::Trace::Event {
-            declaration: self.symbol.place.into(),
-            values: self.row(),
-        }); }
+        if cfg!(feature = "tool") {
+            port.trace(crate::relog::Trace::Event {
+                declaration: self.symbol.place.into(),
+                values: self.row(),
+            });
+        }
     }
 
     fn enter_statements(&mut self, slot: Slot) {

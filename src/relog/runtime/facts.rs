@@ -99,12 +99,14 @@ impl Runtime<'_> {
         }
         self.stats.facts += 1;
         self.stats.most_facts = self.stats.most_facts.max(self.stats.facts);
-        if cfg!(feature = "tool") { port.trace(crate::relog::Trace::Arrival {
-            declaration: symbol.place.into(),
-            values: self.row(),
-            offset: self.offset as u16,
-            frame: self.stack.get(self.frame.base..self.depth).unwrap_or_default(),
-        }); }
+        if cfg!(feature = "tool") {
+            port.trace(crate::relog::Trace::Arrival {
+                declaration: symbol.place.into(),
+                values: self.row(),
+                offset: self.offset as u16,
+                frame: self.stack.get(self.frame.base..self.depth).unwrap_or_default(),
+            });
+        }
         Ok(())
     }
 

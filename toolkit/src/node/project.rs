@@ -71,8 +71,8 @@ pub fn ram_needed(bundle: &[u8]) -> motekit::Result<usize> {
 /// Verifies a bundle as a node with `ram` bytes would. Nothing runs.
 fn try_loading(bundle: &[u8], ram: usize) -> motekit::Result<()> {
     let config = Config { node_id: 1, allowed: Resources::ALL, ..Config::default() };
-    let mut memory = vec![0_u64; ram.div_ceil(8)];
-    Node::new(bytemuck::cast_slice_mut(&mut memory), config)?.load(&mut Unused::default(), bundle)
+    let mut memory = Box::new_uninit_slice(ram.div_ceil(8));
+    Node::new(&mut memory, config)?.load(&mut Unused::default(), bundle)
 }
 
 #[derive(Default)]
