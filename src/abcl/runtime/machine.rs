@@ -72,7 +72,6 @@ pub struct Machine<'a, H> {
 
 impl<'a, H: Host<'a>> Machine<'a, H> {
     /// Set `input` or `output` before the run.
-    #[inline(always)]
     pub fn new(
         conversion: &'a Conversion<'a>,
         metadata: Known<'a>,
@@ -101,8 +100,6 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
 
     /// Runs the program for `direction`, which starts at `entry`. Returns the error that stopped
     /// it, or else the first that did not. `first_fault` tells where that was.
-    #[cfg_attr(feature = "fast", inline(always))]
-    #[cfg_attr(not(feature = "fast"), inline(never))]
     pub fn run(&mut self, direction: Direction, entry: usize) -> Result<()> {
         if direction < Direction::EncodeUplink {
             self.mode = Mode::Compare;
@@ -153,7 +150,6 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         }
     }
 
-    #[inline(always)]
     fn recover(&mut self, statement: Record, error: Error) -> Result<()> {
         if !statement.has(RECOVERS) {
             return Err(error);
@@ -167,8 +163,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         Ok(())
     }
 
-    #[cfg_attr(feature = "fast", inline(always))]
-    #[cfg_attr(not(feature = "fast"), inline(never))]
+    #[inline]
     pub(super) fn take_statement(&mut self) -> Record {
         let statement = self.conversion.record(self.next);
         self.statement = self.next;
@@ -178,8 +173,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
     }
 
     /// Runs a statement that has operands. A comparison that fails is `CONFLICT`.
-    #[cfg_attr(feature = "fast", inline(always))]
-    #[cfg_attr(not(feature = "fast"), inline(never))]
+    #[inline]
     pub(super) fn execute(&mut self, statement: Record) -> Result<()> {
         let mut outcome = Ok(());
         loop {
@@ -210,7 +204,6 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         statement.has(OPTIONAL) || (self.metadata.skips_missing() && self.mode != Mode::Try)
     }
 
-    #[cfg_attr(feature = "fast", inline(always))]
     #[cfg_attr(not(feature = "fast"), inline(never))]
     fn operand(&mut self, operand: Record) -> Result<()> {
         let pooled = || self.conversion.pooled(operand);
@@ -270,7 +263,6 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
     }
 }
 
-#[inline(always)]
 pub fn load_constant<'a>(value: &mut Register<'a>, constant: Record, pooled: &'a [u8]) {
     let inline = constant.long as i32 as u64;
     let word = pooled.first_chunk().map_or(inline, |bytes| Record::parse(bytes).to_word());
