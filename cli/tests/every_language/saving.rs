@@ -61,6 +61,7 @@ fn another_encoding_is_named_anywhere_but_in_a_comment() {
         ("a.htdl", b"sensor a\nsensor k\xFChl"),
         ("a.relog", b"Predicate:\n k\xFChl."),
         ("a.dil", b"device d(p : bit[8] port) {\n register k\xFChl = p : bit[8]; }"),
+        ("a.json", b"{\"sense\": [\n{\"asset\": \"k\xFChl\", \"value\": 1}]}"),
         ("a.toml", b"# it's 20 \xB0C\nname = \"k\xFChl\""),
         ("b.toml", b"# 20 \xB0C\nk\xFChl = 1"),
     ];

@@ -3,7 +3,9 @@
 use super::syntax::MAX_DEPTH;
 use crate::abcl::format::calc::{self, ADD, DIVIDE, LOG, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT};
 use crate::abcl::runtime::calc::apply;
-use crate::text::{closest, describe_char, is_space};
+use crate::text::{
+    Binding, Cursor, Diagnostic, Grammar, Kind, Lexicon, Parsed, Scanned, Span, closest,
+};
 use alloc::{format, string::String, vec, vec::Vec};
 use core::ops::Range;
 
@@ -29,12 +31,16 @@ impl Expression {
             let message = "the calculation is longer than the limit of 1,024 bytes";
             return Err((0..text.len(), message.into()));
         }
-        let mut parser = Parser { text, at: 0, terms: Vec::new() };
-        parser.sum(0)?;
-        if !parser.rest().is_empty() {
-            return Err(parser.expected("one of + - * / **"));
-        }
-        let expression = Self(parser.terms);
+        let mut cursor = Cursor::new(text, Calculation);
+        let terms = cursor
+            .expression()
+            .and_then(|terms| cursor.expect_kind(Kind::End, "one of + - * / **").map(|_| terms));
+        let expression = Self(terms.map_err(|Diagnostic { span, message, help, .. }| {
+            (
+                span.start..span.end,
+                help.map_or(message.clone(), |help| format!("{message}; {help}")),
+            )
+        })?);
         if !calc::is_well_formed(&expression.to_bytes()) {
             let message = "more than the limit of 16 operands wait for their operators";
             return Err((0..text.len(), message.into()));
@@ -176,129 +182,85 @@ impl Line {
     }
 }
 
-struct Parser<'a> {
-    text: &'a str,
-    at: usize,
-    terms: Vec<Term>,
-}
+struct Calculation;
 
-impl<'a> Parser<'a> {
-    fn rest(&mut self) -> &'a str {
-        let rest = self.text[self.at..].trim_start_matches(is_space);
-        self.at = self.text.len() - rest.len();
-        rest
-    }
+impl Lexicon for Calculation {
+    const SIGNS: &[&str] = &["**", "+", "-", "*", "/", "(", ")"];
+    const COMMENTS: &[&str] = &[];
+    const END: &str = "the end of the calculation";
+    const MAX_NESTING: usize = MAX_DEPTH + 1;
 
-    fn eat(&mut self, token: &str) -> bool {
-        let found = self.rest().starts_with(token);
-        self.at += if found { token.len() } else { 0 };
-        found
-    }
-
-    fn expected(&mut self, what: &str) -> Mistake {
-        let next = self.rest().chars().next();
-        let found = next.map_or("its end".into(), describe_char);
-        let hint = if next == Some('^') { "; a power is written `**`" } else { "" };
-        let range = self.at..self.at + next.map_or(0, char::len_utf8);
-        (range, format!("expected {what} in the calculation, found {found}{hint}"))
-    }
-
-    fn push(&mut self, operator: u8) {
-        let folded = match (self.terms.as_slice(), operator >= ADD) {
-            (&[.., Term::Number(a), Term::Number(b)], true) => Some((2, a, b)),
-            (&[.., Term::Number(a)], false) => Some((1, a, a)),
-            _ => None,
-        }
-        .and_then(|(count, a, b)| Some((count, apply(operator, a, b).ok()?)));
-        let (count, term) =
-            folded.map_or((0, Term::Operator(operator)), |(count, n)| (count, Term::Number(n)));
-        self.terms.truncate(self.terms.len() - count);
-        self.terms.push(term);
-    }
-
-    fn chain(
-        &mut self,
-        operators: [(&str, u8); 2],
-        operand: impl Fn(&mut Self) -> Result<(), Mistake>,
-    ) -> Result<(), Mistake> {
-        operand(self)?;
-        while let Some(&(_, operator)) = operators.iter().find(|(token, _)| self.eat(token)) {
-            operand(self)?;
-            self.push(operator);
-        }
-        Ok(())
-    }
-
-    fn sum(&mut self, depth: usize) -> Result<(), Mistake> {
-        self.chain([("+", ADD), ("-", SUBTRACT)], |parser| {
-            parser.chain([("*", MULTIPLY), ("/", DIVIDE)], |parser| parser.signed(depth))
-        })
-    }
-
-    /// `**` binds tighter than a leading minus, and to the right.
-    fn signed(&mut self, depth: usize) -> Result<(), Mistake> {
-        if depth > MAX_DEPTH {
-            let message = "the calculation nests deeper than the limit of 64";
-            return Err((self.at..self.at, message.into()));
-        }
-        if self.eat("-") {
-            self.signed(depth + 1)?;
-            self.push(NEGATE);
-        } else if self.eat("+") {
-            self.signed(depth + 1)?;
-        } else {
-            self.atom(depth)?;
-            if self.eat("**") {
-                self.signed(depth + 1)?;
-                self.push(POWER);
-            }
-        }
-        Ok(())
-    }
-
-    fn parenthesised(&mut self, depth: usize) -> Result<(), Mistake> {
-        if !self.eat("(") {
-            return Err(self.expected("`(`"));
-        }
-        self.sum(depth + 1)?;
-        if self.eat(")") { Ok(()) } else { Err(self.expected("`)`")) }
-    }
-
-    fn word(&mut self) -> &'a str {
-        let rest = self.rest();
-        let is_number = rest.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+    fn word(first: char, rest: &str) -> Option<Scanned> {
+        let is_number = first.is_ascii_digit() || first == '.';
         let goes_on = |&(at, c): &(usize, char)| {
             let is_exponent_sign = matches!(c, '+' | '-') && rest[..at].ends_with(['e', 'E']);
             c.is_ascii_alphanumeric() || matches!(c, '.' | '_') || (is_number && is_exponent_sign)
         };
         let len = rest.char_indices().take_while(goes_on).count();
-        self.at += len;
-        &rest[..len]
+        (len > 0).then_some((Ok(Kind::Name), len))
     }
 
-    fn atom(&mut self, depth: usize) -> Result<(), Mistake> {
-        if self.rest().starts_with('(') {
-            return self.parenthesised(depth);
-        }
-        let word = self.word();
-        match (word, word.parse::<f64>()) {
-            ("", _) => return Err(self.expected("a number, `val`, `log`, `sqrt` or `(`")),
-            ("val", _) => self.terms.push(Term::Val),
+    fn help(stray: char) -> Option<&'static str> {
+        (stray == '^').then_some("a power is written `**`")
+    }
+}
+
+impl Grammar<'_> for Calculation {
+    type Expression = Vec<Term>;
+    type Infix = u8;
+    type Prefix = Option<u8>;
+
+    const INFIX: &'static [(u8, &'static str, Binding)] = &[
+        (ADD, "+", Binding::Left(0)),
+        (SUBTRACT, "-", Binding::Left(0)),
+        (MULTIPLY, "*", Binding::Left(1)),
+        (DIVIDE, "/", Binding::Left(1)),
+        (POWER, "**", Binding::Power),
+    ];
+
+    fn prefix(cursor: &mut Cursor<Self>) -> Option<Option<u8>> {
+        if cursor.accept("-") { Some(Some(NEGATE)) } else { cursor.accept("+").then_some(None) }
+    }
+
+    fn operand(cursor: &mut Cursor<Self>) -> Parsed<Vec<Term>> {
+        let word = cursor.expect_kind(Kind::Name, "a number, `val`, `log`, `sqrt` or `(`")?;
+        match (word.text, word.text.parse::<f64>()) {
+            ("val", _) => Ok(vec![Term::Val]),
             ("log" | "sqrt", _) => {
-                self.parenthesised(depth)?;
-                self.push(if word == "log" { LOG } else { SQRT });
+                cursor.expect("(")?;
+                let argument = cursor.expression()?;
+                cursor.expect(")")?;
+                Ok(folded(argument, if word.text == "log" { LOG } else { SQRT }))
             }
-            (_, Ok(number)) if number.is_finite() => self.terms.push(Term::Number(number)),
-            _ => {
-                let guess = closest(word, ["val", "log", "sqrt"]);
-                let help = match guess.or((word == "value").then_some("val")) {
+            (_, Ok(number)) if number.is_finite() => Ok(vec![Term::Number(number)]),
+            (name, _) => {
+                let guess = closest(name, ["val", "log", "sqrt"]);
+                let help = match guess.or((name == "value").then_some("val")) {
                     Some(guess) => format!("did you mean `{guess}`?"),
                     None => "there are decimal numbers, `val`, `log` and `sqrt`".into(),
                 };
-                let message = format!("unknown `{word}` in the calculation; {help}");
-                return Err((self.at - word.len()..self.at, message));
+                let message = format!("unknown `{name}` in the calculation");
+                Err(Diagnostic::error(word.span, message).with_help(help))
             }
         }
-        Ok(())
     }
+
+    fn unary(sign: Option<u8>, operand: Vec<Term>, _: Span) -> Vec<Term> {
+        sign.into_iter().fold(operand, folded)
+    }
+
+    fn binary(operator: u8, sides: [Vec<Term>; 2], _: Span) -> Vec<Term> {
+        folded(sides.concat(), operator)
+    }
+}
+
+/// `operator` applied to `operands`, worked out if they are constants.
+fn folded(mut operands: Vec<Term>, operator: u8) -> Vec<Term> {
+    if let [Term::Number(a), Term::Number(b)] | [Term::Number(a @ b)] = operands[..]
+        && let Ok(number) = apply(operator, a, b)
+    {
+        return vec![Term::Number(number)];
+    }
+    operands.push(Term::Operator(operator));
+    operands
 }
