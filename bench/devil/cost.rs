@@ -19,7 +19,7 @@ pub fn measure(report: &mut Report) {
         report.add(&format!("devil.{name}_c"), "The same in plain C", plain, Unit::Instructions);
         worst = worst.max(ours / plain);
     }
-    let what = "Generated accessors over plain C, for the worst of these devices";
+    let what = "Generated accessors with `NDEBUG` over plain C, for the worst of these devices";
     report.add("devil.cost", what, worst, Unit::Other("times")).at_most(1.05);
 }
 
@@ -33,6 +33,6 @@ fn assert_same_accesses(example: &Example) {
 fn instructions(example: &Example, accessors: &str, flag: &str) -> f64 {
     let firmware = Firmware::new("bench/devil/cost.c", Board::M3).without_library();
     let firmware = firmware.file("device.h", accessors).file("calls.h", example.calls());
-    let counted = readings(&firmware.flag(example.bus_flag()).flag(flag));
+    let counted = readings(&firmware.flag(example.bus_flag()).flag("-DNDEBUG").flag(flag));
     counted["instructions"] as f64 / counted["rounds"] as f64
 }

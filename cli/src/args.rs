@@ -32,7 +32,7 @@ pub enum Verb {
     Decode(DecodeArgs),
     /// Turn values into a payload
     Encode(abcl::EncodeArgs),
-    /// Turn a trained ONNX model into a REXA frame
+    /// Turn a trained ONNX model into a REXA frame, or an SVD file into a Devil description
     Import(import::ImportArgs),
     /// Write a working project into a new folder
     New(node::NewArgs),

@@ -1,39 +1,50 @@
-//! `mote import`: from a trained ONNX model to a REXA frame.
+//! `mote import`: from a trained ONNX model to a REXA frame, or from an SVD file to Devil.
 
 use crate::files;
 use crate::terminal::{Terminal, note};
 use std::path::PathBuf;
-use toolkit::failure::Outcome;
+use toolkit::failure::{Failure, Outcome};
 use toolkit::import::{self, Request, parse_word};
 use toolkit::table::{Table, parse_factor};
 
 #[derive(clap::Args)]
 pub struct ImportArgs {
-    /// The trained model
-    #[arg(value_name = "MODEL.onnx")]
+    /// The trained model, or a chip's register map
+    #[arg(value_name = "MODEL.onnx|CHIP.svd")]
     model: PathBuf,
     /// Typical inputs, one a row; the scales are chosen from them
     #[arg(long, value_name = "DATA.csv")]
-    calibrate: PathBuf,
-    /// Where to write the frame
-    #[arg(short, long, value_name = "OUT.fs")]
+    calibrate: Option<PathBuf>,
+    /// Where to write the frame or the description
+    #[arg(short, long, value_name = "OUT.fs|OUT.dil")]
     output: PathBuf,
+    /// Of an SVD file, only this peripheral, at offsets from its base address
+    #[arg(long, value_name = "NAME", conflicts_with = "calibrate")]
+    peripheral: Option<String>,
     /// The columns that hold the features, in the model's order: headers, numbers or ranges
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "calibrate")]
     columns: Vec<String>,
     /// The frame takes each feature times this [default: chosen from the data]
-    #[arg(long, value_name = "FACTOR", value_parser = parse_factor)]
+    #[arg(long, value_name = "FACTOR", value_parser = parse_factor, requires = "calibrate")]
     input_scale: Option<f64>,
     /// The name of the exported word
-    #[arg(long, value_name = "NAME", default_value = "forward", value_parser = parse_word)]
+    #[arg(long, value_name = "NAME", default_value = "forward", value_parser = parse_word, requires = "calibrate")]
     word: String,
     /// Refuse a frame that takes more of the code segment than this
-    #[arg(long, value_name = "BYTES")]
+    #[arg(long, value_name = "BYTES", requires = "calibrate")]
     max_bytes: Option<usize>,
 }
 
 pub fn import(args: ImportArgs) -> Outcome {
-    let ImportArgs { model, calibrate, output, columns, input_scale, word, max_bytes } = args;
+    if matches!(toolkit::language::extension(&args.model).as_str(), "svd" | "xml") {
+        if args.calibrate.is_some() {
+            return Err(Failure::usage("--calibrate is for a model, not for an SVD file"));
+        }
+        return crate::devil::import(&args.model, args.peripheral.as_deref(), &args.output);
+    }
+    let ImportArgs { model, calibrate, output, columns, input_scale, word, max_bytes, .. } = args;
+    let calibrate =
+        calibrate.ok_or_else(|| Failure::usage("a model needs --calibrate DATA.csv"))?;
     files::refuse_to_overwrite(&output, [&model, &calibrate])?;
     let request = Request { model, columns, input_scale, word, max_bytes };
     let model = import::read_model(&Terminal, &request.model)?;

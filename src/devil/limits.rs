@@ -1,7 +1,7 @@
 //! Limits that keep time, memory and stack in proportion to the description.
 
 /// Bytes of source text.
-pub const SOURCE: usize = 4 << 20;
+pub const SOURCE: usize = 64 << 20;
 /// Characters of a name or a number.
 pub const NAME: usize = 255;
 /// Levels of parentheses, braces, `if`s, type names and register applications.

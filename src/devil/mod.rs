@@ -13,6 +13,8 @@ mod plan;
 mod resolve;
 mod syntax;
 
+pub use syntax::is_name;
+
 use crate::text::{Diagnostic, Span};
 use alloc::{format, string::String, vec::Vec};
 

@@ -245,3 +245,30 @@ fn an_array_touches_only_the_register_of_its_element() {
         ],
     );
 }
+
+#[test]
+fn a_variable_that_cannot_be_read_starts_at_its_reset_value_or_its_lowest() {
+    assert_port(
+        "register w = write p @ 0 : bit[8];
+         variable a = w[3..0] : int(4); variable b = w[7..4] : int{1..9};
+         register x = write p @ 1 : bit[8];
+         variable c = x[1..0], reset -2 : signed int(2); variable e = x[7..2], reset 2 : int(2)[3];
+         register y = write p @ 2 : bit[8];
+         structure s = {
+           variable f = y[7..4], reset FAST : { SLOW => 3, FAST => 7 }; variable g = y[3..0] : int{2, 4}; };",
+        &[
+            ("set_a(d, 3); set_b(d, 9)", "w0:13 w0:93"),
+            ("set_e(d, 1, 0); set_c(d, 1)", "w1:8a w1:89"),
+            ("set_s(d); set_g(d, 4); set_s(d)", "w2:72 w2:74"),
+        ],
+    );
+}
+
+#[test]
+fn a_mask_can_keep_the_bits_that_no_variable_has() {
+    assert_port(
+        "register r = p, mask '**1.0*..' keep : bit[8];
+         variable a = r[4] : bool; variable b = r[1..0] : int(2);",
+        &[("ANSWER(0x8D, 0x40); set_a(d, true); set_b(d, 2)", "r0:8d w0:b5 r0:40 w0:62")],
+    );
+}

@@ -225,6 +225,14 @@ fn private_things_are_used() {
         &["error 1: the private value `B` is never used"],
     );
     assert_with_r(
+        "variable v = r : { A <=> 1, private B <=> 2, private C <=> 3 };",
+        &["error 1: the private value `B` is never used"],
+    );
+    assert_with_r(
+        "variable v = r, trigger except C : { A <=> 1, private B <=> 2, private C <=> 3 };",
+        &[],
+    );
+    assert_with_r(
         "variable v = r : int(8); register t(i : bool) = p : bit[8];",
         &["warning 1: the parameterized register `t` is never used"],
     );
@@ -277,7 +285,7 @@ fn triggers() {
         &["error 1: `a` is triggered whenever `b` is written [2]"],
     );
     assert_with_r(
-        &pair("read trigger", "volatile"),
+        &pair("read trigger", "volatile").replace("= r", "= read r"),
         &["warning 1: `a` is triggered whenever `b` is read [2]"],
     );
     assert_with_r(
@@ -358,12 +366,63 @@ fn every_mistake_of_a_file_is_reported_at_once() {
         &[
             "error 1: `a` is at offset 99, but `p` has only 0..15 [1]",
             "error 2: `a` has no bit 8: its bits are 7..0",
-            "error 3: expected `mask`, `pre` or `post`, found `maks`",
+            "error 3: expected `mask`, `pre`, `post` or `alternate`, found `maks`",
             "error 5: no variable maps bit 7 of `c`",
             "error 5: expected `;` after this definition",
             "error 6: `z` has 7 bits, but its type has 6 [6]",
             "error 7: expected a register, found `:`",
             "error 7: no register is named `nowhere`",
         ],
+    );
+}
+
+#[test]
+fn a_setter_may_not_read_what_cannot_be_kept() {
+    let count = "variable count = read r[7..2], volatile, read trigger : int(6);\n";
+    assert_with_r(
+        &format!("{count}variable a = r[1] : bool; variable b = r[0] : bool;"),
+        &[
+            "warning 1: `count` is triggered whenever `b` is read [2]",
+            "error 1: setting `a` would read `count`, and lose what it holds [2]",
+        ],
+    );
+    // As the error advises.
+    assert_with_r(
+        &format!("{count}variable a = write r[1] : bool; variable b = write r[0] : bool;"),
+        &[],
+    );
+    assert_with_r(
+        &format!("structure s = {{ {count}variable a = r[1..0] : int(2); }};"),
+        &["error 1: setting `s` would read `count`, and lose what it holds [1]"],
+    );
+}
+
+#[test]
+fn reset_keep_and_alternate() {
+    let halves =
+        |low: &str| format!("variable a = r[7..4] : int(4); variable b = {low} : int{{1..9}};");
+    assert_with_r(
+        &halves("write r[3..0]"),
+        &["warning 1: `b` cannot be 0, so until it is set it is written as 1"],
+    );
+    assert_with_r(&halves("write r[3..0], reset 5"), &[]);
+    assert_with_r(&halves("r[3..0], reset 10"), &["error 1: 10 is outside the type's 1..9"]);
+    assert_with_r(
+        &halves("read r[3..0], reset 5"),
+        &["error 1: `reset` is about writing, and `b` cannot be written"],
+    );
+    assert_says(
+        "register w = write p, mask '*******.' keep : bit[8]; variable v = w : int(8);",
+        &["error 1: `keep` needs a register and a mask that are read and written"],
+    );
+    assert_with_r(
+        "variable v = r : int(8); register s = p, alternate : bit[8]; variable w = s : int(8);",
+        &[],
+    );
+    // The three words are not reserved.
+    assert_says(
+        "register reset = p, mask '*******.' keep : bit[8]; register alternate = p @ 1 : bit[8];
+         variable keep = read alternate[0], write reset[0] : bool; variable v = alternate[7..1] : int(7);",
+        &[],
     );
 }

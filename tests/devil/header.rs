@@ -1,9 +1,11 @@
 //! The header as C text: compilers, comments, names and modes.
 
-use crate::support::{C99, Project, device, example, header, header_with};
+use crate::support::{C99, COMPILERS, Project, device, example, header, header_with};
 use motekit::devil::{self, ByteOrder, Io, Options};
 
 const BUS: Io = Io::Bus(ByteOrder::Big);
+
+const TYPED: [&str; 3] = ["-fsyntax-only", "-DDEVIL_BOOL_TYPED", "-DDEVIL_DEBUG"];
 
 const EVERY_FEATURE: &str = include_str!("every_feature.dil");
 
@@ -27,7 +29,15 @@ fn headers_compile_without_warnings_as_c99_and_cpp17() {
         project = project.with(&format!("{index}.h"), &header_with(&text, &options));
         main += &format!("#define DEVIL_NO_REF\n#include \"{index}.h\"\n#include \"{index}.h\"\n");
     }
-    project.with("main.c", &main).assert_compiles_everywhere();
+    let project = project.with("main.c", &main);
+    project.assert_compiles_everywhere();
+    for compiler in COMPILERS {
+        for flags in [&TYPED[..], &["-fsyntax-only", "-O2", "-DNDEBUG"]] {
+            project
+                .compile(compiler, flags)
+                .unwrap_or_else(|complaint| panic!("{complaint:.4000}"));
+        }
+    }
 }
 
 #[test]
@@ -161,12 +171,46 @@ fn the_single_instance_is_shared_between_translation_units() {
 }
 
 #[test]
-fn debug_mode_has_distinct_types() {
+fn a_value_of_another_type_or_another_device_is_refused_in_every_mode() {
     let main = "#include \"d.h\"\nvoid f(dev_tmp105 *d) { set_polarity(d, INTERRUPT); }\n";
-    let project = Project::new().with("d.h", &header(&example("tmp105"), BUS)).with("main.c", main);
-    assert_eq!(project.compile(C99, &["-fsyntax-only"]), Ok(()));
-    let complaint = project.compile(C99, &["-fsyntax-only", "-DDEVIL_DEBUG"]).unwrap_err();
-    assert!(complaint.contains("incompatible type"), "{complaint}");
+    let one = Project::new().with("d.h", &header(&example("tmp105"), BUS)).with("main.c", main);
+    let both =
+        "#include \"a.h\"\n#include \"b.h\"\nvoid f(dev_b *b) { dev_b_set_power(b, dev_a_ON); }";
+    for (project, wanted) in [(one, "polarity_t"), (two_devices(both), "power_t")] {
+        for compiler in COMPILERS {
+            for mode in ["-UDEVIL_DEBUG", "-DDEVIL_DEBUG"] {
+                let complaint = project.compile(compiler, &["-fsyntax-only", mode]).unwrap_err();
+                assert!(complaint.contains(wanted), "{complaint}");
+            }
+        }
+    }
+}
+
+#[test]
+fn typed_truth_is_no_number_and_needs_debug_mode_in_every_header() {
+    let text = device(
+        "register r = p : bit[8]; variable on = r[0] : bool; variable n = r[7..1] : int(7);",
+    );
+    let program = |body: &str| {
+        let main = format!(
+            "#include \"trace.h\"\n#include \"d.h\"\nint main(void) {{ dev_d d; init_d(&d, 0); {body}; }}"
+        );
+        Project::new().with("d.h", &header(&text, Io::Port)).with("main.c", &main)
+    };
+    let right =
+        program("ANSWER(1); bool_t on = get_on(&d); SHOW(DEVIL_TRUTH(on)); set_on(&d, false)");
+    assert_eq!(right.run(&TYPED[1..]), ["r0:1 =1 w0:0"]);
+    assert!(right.compile(C99, &TYPED[..2]).unwrap_err().contains("needs DEVIL_DEBUG"));
+    for compiler in [C99, COMPILERS[2]] {
+        assert_eq!(right.compile(compiler, &TYPED), Ok(()));
+        for wrong in ["set_on(&d, 1)", "set_n(&d, get_on(&d))"] {
+            assert!(program(wrong).compile(compiler, &TYPED).is_err(), "{wrong}");
+        }
+    }
+    let mixed = "#define DEVIL_DEBUG\n#include \"a.h\"\n#define DEVIL_BOOL_TYPED\n#include \"b.h\"";
+    assert!(
+        two_devices(mixed).compile(C99, &TYPED[..1]).unwrap_err().contains("for all generated")
+    );
 }
 
 #[test]
@@ -183,18 +227,16 @@ fn debug_mode_asserts_at_run_time() {
         int main(void) {
             dev_d d; init_d(&d, 0);
             set_v(&d, 1); NEXT();
-            set_n(&d, 10); set_n(&d, 2); set_v(&d, 1); NEXT();
+            volatile uint8_t ten = 10; set_n(&d, ten); set_n(&d, 2); set_v(&d, 1); NEXT();
             set_e(&d, B); ANSWER(3, 2); get_e(&d); NEXT();
             DIL_SWITCH(get_e(&d)) { DIL_CASE(A): SHOW(1); break; DIL_CASE(B): SHOW(dil_eq(B, B)); SHOW(dil_eq(A, B)); }
             return 0;
         }
     "#;
     let project = Project::new().with("d.h", &header(&text, Io::Port)).with("main.c", main);
-    assert_eq!(
-        project.run(&["-DDEVIL_DEBUG"]),
-        ["! w2:1", "! w0:a w0:2 !", "! w1:2 r1:3 !", "r1:2 =1 =0"]
-    );
-    assert_eq!(project.run(&[]), ["w2:1", "w0:a w0:2", "w1:2 r1:3", "r1:2 =1 =0"]);
+    assert_eq!(project.run(&["-DDEVIL_DEBUG"]), ["! w2:1", "! w0:2 !", "! r1:3 !", "r1:2 =1 =0"]);
+    assert_eq!(project.run(&[]), ["w2:1", "! w0:2", "! r1:3", "r1:2 =1 =0"]);
+    assert_eq!(project.run(&["-DNDEBUG"]), ["w2:1", "w0:a w0:2", "w1:2 r1:3", "r1:2 =1 =0"]);
 }
 
 #[test]

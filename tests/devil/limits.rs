@@ -14,7 +14,7 @@ fn each_limit_is_named() {
     let many = |text: &str| text.repeat(5000);
     let numbered =
         |count: usize, line: fn(usize) -> String| (0..count).map(line).collect::<String>();
-    assert_refused(&" ".repeat(limits::SOURCE), "limit of 4 MiB");
+    assert_refused(&" ".repeat(limits::SOURCE), "limit of 64 MiB");
     assert_refused(&format!("type {} = bool;", many("t")), "limit of 255 characters");
     assert_refused(&format!("register r = p @ {}1;", many("(")), "deeper than the limit of 32");
     assert_refused(&format!("register r = p @ {}1;", many("-")), "deeper than the limit of 32");
@@ -44,7 +44,7 @@ fn diagnostics_are_cut_off_but_the_error_is_not_lost() {
     let suspect = |n: usize| {
         format!(
             "register r{n} = read p @ {n} : bit[8];
-             variable a{n} = r{n}[0], trigger : bool; variable b{n} = r{n}[7..1] : int(7);"
+             variable a{n} = r{n}[0], trigger : int(1); variable b{n} = r{n}[7..1] : int(7);"
         )
     };
     let warnings: String = (0..1100).map(suspect).collect();

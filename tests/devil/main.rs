@@ -4,9 +4,11 @@
 mod accessors;
 mod bus;
 mod checks;
+mod flags;
 mod header;
 mod limits;
 mod manual;
 mod random;
 mod support;
 mod syntax;
+mod too_wide;

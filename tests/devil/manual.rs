@@ -48,7 +48,9 @@ fn the_8259_makes_the_accesses_of_its_data_sheet() {
         ("set_init(d)", "w0:11 w1:8 w1:4 w1:1"),
         ("set_sngl(d, SINGLE); set_buffering(d, AS_SLAVE); set_init(d)", "w0:13 w1:8 w1:9"),
         ("set_ic4(d, false); set_init(d)", "w0:12 w1:8"),
-        ("ANSWER(0xFB); set_masked(d, 0, false); set_masked(d, 2, true)", "r1:fb w1:fa w1:fe"),
+        ("ANSWER(0xFB); set_masked(d, 0, false)", "r1:fb w1:fa"),
+        // ICW1 clears the mask.
+        ("set_init(d); ANSWER(0); set_masked(d, 2, true)", "w0:12 w1:8 r1:0 w1:4"),
         ("set_command(d, END_HIGHEST); set_command(d, END(5))", "w0:20 w0:65"),
         ("set_command(d, MAKE_LOWEST(4)); set_special_mask(d, SPECIAL)", "w0:c4 w0:68"),
         ("ANSWER(3); SHOW(get_requested(d))", "w0:a r0:3 =3"),

@@ -10,5 +10,6 @@ pub mod language;
 pub mod node;
 pub mod run;
 pub mod source;
+pub mod svd;
 pub mod table;
 pub mod world;

@@ -12,15 +12,13 @@ static inline command_t MAKE_LOWEST(uint8_t line) { return 0xC0 | (line & 7); }
 
 typedef struct {
     uint32_t base;
-    uint8_t icw1, icw2, icw3, icw4, masked;
-    bool has_masked;
+    uint8_t icw1, icw2, icw3, icw4;
 } dev_pic8259;
 
 static inline void init_pic8259(dev_pic8259 *dev, uint32_t base) {
     dev->base = base;
     dev->icw1 = ICW1;
     dev->icw2 = dev->icw3 = dev->icw4 = 0;
-    dev->has_masked = false;
 }
 
 static inline void change(uint8_t *word, uint8_t mask, uint8_t bits) { *word = (*word & ~mask) | (bits & mask); }
@@ -44,20 +42,12 @@ static inline void set_init(dev_pic8259 *dev) {
     if (icw1 & IC4) outb(dev->icw4, base + DATA);
 }
 
-static inline uint8_t read_masked(dev_pic8259 *dev) {
-    uint8_t masked = inb(dev->base + DATA);
-    dev->masked = masked;
-    dev->has_masked = true;
-    return masked;
-}
-
-static inline bool get_masked(dev_pic8259 *dev, unsigned line) { return line < 8 && (read_masked(dev) >> line & 1); }
+static inline bool get_masked(dev_pic8259 *dev, unsigned line) { return line < 8 && (inb(dev->base + DATA) >> line & 1); }
 
 static inline void set_masked(dev_pic8259 *dev, unsigned line, bool on) {
     if (line >= 8) return;
-    uint8_t masked = dev->has_masked ? dev->masked : read_masked(dev);
-    dev->masked = (masked & ~(1 << line)) | on << line;
-    outb(dev->masked, dev->base + DATA);
+    uint32_t port = dev->base + DATA;
+    outb((inb(port) & ~(1 << line)) | on << line, port);
 }
 
 static inline uint8_t read_status(uint32_t base, uint8_t which) {

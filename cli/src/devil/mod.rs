@@ -1,10 +1,11 @@
-//! `mote check` and `mote build` for Devil descriptions.
+//! `mote check`, `build` and `import` for Devil descriptions.
 
 use crate::args::BuildArgs;
 use crate::files;
 use crate::terminal::Terminal;
 use clap::ValueEnum;
 use motekit::devil::{self, ByteOrder, Io, Options};
+use std::path::Path;
 use toolkit::failure::{Failure, Outcome};
 use toolkit::source::Source;
 
@@ -61,4 +62,19 @@ pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
         devil::generate(&source.text, &options).map_err(|all| source.refuse(&Terminal, &all))?;
     source.report(&Terminal, &generated.warnings)?;
     files::write(output, generated.header.as_bytes())
+}
+
+pub fn import(svd: &Path, peripheral: Option<&str>, output: &Path) -> Outcome {
+    files::refuse_to_overwrite(output, [svd])?;
+    if toolkit::language::extension(output) == "h" {
+        return Err(Failure::usage(
+            "the output is a .dil file; `mote build` makes the header from it",
+        ));
+    }
+    let source = Source::read(&Terminal, svd)?;
+    let imported = toolkit::svd::import(&source.text, peripheral)
+        .map_err(|error| source.refuse(&Terminal, &[error]))?;
+    source.report(&Terminal, &imported.warnings)?;
+    files::write(output, imported.description.as_bytes())?;
+    files::print(format!("{}\n", imported.summary).as_bytes())
 }

@@ -13,7 +13,7 @@ pub fn registers_on_one_port_differ(review: &mut Review) {
     for (id, direction, part) in device.register_parts() {
         let register = &device.registers[id];
         let is_sound = !register.incomplete && part.mask.len == register.width;
-        if is_sound && !sequenced.contains(&(id, direction)) {
+        if is_sound && !part.is_alternate && !sequenced.contains(&(id, direction)) {
             let pre: Vec<&Assignment> = part.pre.iter().flat_map(|a| &a.assignments).collect();
             groups
                 .entry((direction, part.port, part.offset, pre))
@@ -65,5 +65,8 @@ fn report(device: &Device, later: RegisterId, earlier: RegisterId) -> Diagnostic
     let message = format!("the device cannot tell `{}` from `{}`", later.name, earlier.name);
     Diagnostic::error(later.span, message)
         .with_label(earlier.span, "at the same port and offset")
-        .with_help("they need different directions, masks or pre-actions, or a serialization")
+        .with_help(
+            "they need different directions, masks or pre-actions, or a serialization; \
+             mark a second view of the same register as `alternate`",
+        )
 }

@@ -37,11 +37,13 @@ pub fn all(device: &Device, diagnostics: &mut Vec<Diagnostic>) {
         guards::unused_is_conditional,
         guards::registers_are_present,
         triggers::triggers_are_not_fired_by_neighbours,
+        triggers::setters_lose_nothing_by_reading,
         serials::serializations_name_their_registers,
         aliases::registers_on_one_port_differ,
         cycles::actions_end,
         usage::internals_are_mentioned,
         usage::tested_variables_get_values,
+        usage::unset_variables_have_a_value,
     ];
     let mut review = Review { device, presence: Presence::new(device), diagnostics };
     for pass in passes {

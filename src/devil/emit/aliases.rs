@@ -1,6 +1,5 @@
 //! The names without the device's prefix, and the single instance of `DEVIL_NO_REF`.
 
-use super::enumerations::constant;
 use super::signature::Signature;
 use super::{Emitter, bits, code::Code};
 use alloc::{format, string::String, vec::Vec};
@@ -24,7 +23,7 @@ impl Emitter<'_> {
             "#if !defined(DEVIL_NO_SHORT_NAMES) && !defined(DEVIL_SHORT_NAMES_{name})"
         ));
         code.line(format!("#define DEVIL_SHORT_NAMES_{name}"));
-        self.short_types_and_constants(code);
+        self.short_types(code);
         self.short_functions(code, &free, &IfTaken::Withdraw);
         code.line("#endif");
         code.blank();
@@ -44,7 +43,7 @@ impl Emitter<'_> {
         code.line("#endif");
     }
 
-    fn short_types_and_constants(&self, code: &mut Code) {
+    fn short_types(&self, code: &mut Code) {
         for (short, ty) in &self.names.type_aliases {
             let size = u64::from(self.plain_width(ty)) + u64::from(ty.is_signed());
             alias(
@@ -54,29 +53,26 @@ impl Emitter<'_> {
                 &IfTaken::Compare(size),
             );
         }
-        for (id, c_type) in self.names.types.iter().enumerate() {
-            for (value, names) in
-                self.values_of(id).filter(|(value, _)| value.parameters.is_empty())
-            {
-                if let Some(short) = &names.make.short {
-                    alias(
-                        code,
-                        short,
-                        &constant(c_type, short, value.code.set),
-                        &IfTaken::Compare(value.code.set),
-                    );
-                }
-            }
-        }
     }
 
     fn short_functions(&self, code: &mut Code, exports: &[&Signature], if_taken: &IfTaken) {
         for export in exports {
             let short = export.name.short.as_deref().unwrap_or_default();
             let declaration = export.declaration_as(self, short, export.takes_device);
-            alias(code, short, &forward(export, &declaration, "dev"), if_taken);
+            let mut definition = forward(export, &declaration, "dev");
+            if let Some(check) = self.checking_macro(export, short) {
+                definition += &format!("\n#ifdef DEVIL_CHECKS_IN_SHORT_MACROS\n{check}\n#endif");
+            }
+            alias(code, short, &definition, if_taken);
         }
     }
+}
+
+/// It stands inside its enumeration, since only there does it get that type.
+pub fn short_constant(code: &mut Code, name: &str, definition: &str, meaning: u64) {
+    code.line("#ifndef DEVIL_NO_SHORT_NAMES");
+    alias(code, name, definition, &IfTaken::Compare(meaning));
+    code.line("#endif");
 }
 
 fn alias(code: &mut Code, name: &str, definition: &str, if_taken: &IfTaken) {
@@ -90,21 +86,18 @@ fn alias(code: &mut Code, name: &str, definition: &str, if_taken: &IfTaken) {
         IfTaken::Compare(_) => {
             code.line(format!("#elif DEVIL_HAS_{name} != {meaning}\n{withdrawal}"))
         }
-        IfTaken::Withdraw => code.line(format!("#else\n{withdrawal}")),
+        IfTaken::Withdraw => code.line(format!("#else\n#undef {name}\n{withdrawal}")),
     }
     code.line("#endif");
 }
 
 /// A function that passes its arguments on to `export`.
 fn forward(export: &Signature, declaration: &str, device: &str) -> String {
-    let device = export.takes_device.then_some(device);
-    let output = (export.can_fail && export.result.is_some()).then_some("result");
-    let arguments = export.arguments.iter().map(|argument| argument.name.as_str());
-    let arguments: Vec<&str> = device.into_iter().chain(arguments).chain(output).collect();
     let give_back = if export.can_fail || export.result.is_some() { "return " } else { "" };
     format!(
-        "DEVIL_INLINE {declaration} {{ {give_back}{}({}); }}",
+        "{} {declaration} {{ {give_back}{}({}); }}",
+        export.specifier(),
         export.name.full,
-        arguments.join(", ")
+        export.passed_on(device)
     )
 }

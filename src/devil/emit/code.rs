@@ -31,6 +31,12 @@ impl Code {
         self.text += &other.text;
     }
 
+    /// Puts `start` in front, in place, since a vendor's chip makes many megabytes.
+    pub fn after(mut self, start: &Self) -> Self {
+        self.text.insert_str(0, &start.text);
+        self
+    }
+
     pub fn open(&mut self, head: impl AsRef<str>) {
         self.line(format!("{} {{", head.as_ref()));
         self.depth += 1;
@@ -59,7 +65,11 @@ impl Code {
     }
 
     pub fn function(&mut self, declaration: &str) {
-        self.line(format!("DEVIL_INLINE {declaration}\n{{"));
+        self.function_with("DEVIL_INLINE", declaration);
+    }
+
+    pub fn function_with(&mut self, specifier: &str, declaration: &str) {
+        self.line(format!("{specifier} {declaration}\n{{"));
         self.depth += 1;
     }
 

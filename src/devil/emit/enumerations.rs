@@ -1,5 +1,6 @@
 //! Enumerated and algebraic types: constants, tests, decoders, constructors and inspectors.
 
+use super::aliases::short_constant;
 use super::names::{Namespace, ValueNames};
 use super::signature::Signature;
 use super::values::Test;
@@ -8,12 +9,6 @@ use crate::devil::model::{
     Direction, Enumeration, EnumerationId, Pattern, Scalar, Type, Value, ones,
 };
 use alloc::{format, string::String, vec, vec::Vec};
-
-/// Defines a constant. An enumerator, which `case` needs, has to fit in an `int`.
-pub fn constant(c_type: &str, name: &str, code: u64) -> String {
-    let wide = if code > i32::MAX as u64 { "WIDE_" } else { "" };
-    format!("DEVIL_{wide}VALUE({c_type}, {name}, {});", bits::hex(code))
-}
 
 impl Emitter<'_> {
     pub fn type_of_enumeration(&self, id: EnumerationId) -> Type {
@@ -47,21 +42,51 @@ impl Emitter<'_> {
             }
         }
         for (id, helpers) in helpers.iter().rev().enumerate() {
-            let c_type = &self.names.types[id];
             code.comment(comments[id]);
-            code.line(format!(
-                "DEVIL_ENUM({c_type}, {})",
-                self.plain_type(&self.type_of_enumeration(id))
-            ));
-            for (value, names) in
-                self.values_of(id).filter(|(value, _)| value.parameters.is_empty())
-            {
-                code.comment(&value.heading.comment);
-                code.line(constant(c_type, &names.make.full, value.code.set));
-            }
+            self.type_definition(code, id);
             code.blank();
             code.append(helpers);
         }
+    }
+
+    /// A C enumeration, so that compilers tell it from others, unless a code is too wide for one.
+    fn type_definition(&self, code: &mut Code, id: EnumerationId) {
+        let (c_type, ty) = (&self.names.types[id], self.type_of_enumeration(id));
+        let (plain, width) = (self.plain_type(&ty), self.plain_width(&ty));
+        let constants = || self.values_of(id).filter(|(value, _)| value.parameters.is_empty());
+        let largest = constants().map(|(value, _)| value.code.set).max();
+        let is_wide = width > 32 || largest > Some(i32::MAX as u64);
+        code.line(format!(
+            "DEVIL_{}({c_type}, {plain})",
+            if is_wide { "WIDE_TYPE" } else { "ENUM" }
+        ));
+        for (value, names) in constants() {
+            let kind = match is_wide {
+                false => "VALUE",
+                true if value.code.set <= i32::MAX as u64 => "LOOSE_VALUE",
+                true => "WIDE_VALUE",
+            };
+            let bits = bits::hex(value.code.set);
+            let constant = |name: &str| format!("DEVIL_{kind}({c_type}, {name}, {bits})");
+            code.comment(&value.heading.comment);
+            code.line(constant(&names.make.full));
+            if let Some(short) = &names.make.short {
+                short_constant(code, short, &constant(short), value.code.set);
+            }
+        }
+        if !is_wide {
+            let size = largest.map(|code| bits::storage_width(u64::BITS - code.leading_zeros()));
+            if size != Some(width) {
+                // It makes the type wide enough for the codes that have no name.
+                let name = self.names.internal("most", &self.names.helpers[id]);
+                code.line(format!(
+                    "DEVIL_VALUE({c_type}, {name}, {})",
+                    bits::hex(ones(width.min(31)))
+                ));
+            }
+            code.line(format!("DEVIL_END_ENUM({c_type})"));
+        }
+        code.line(format!("DEVIL_CONSTRUCTOR({c_type}, {plain})"));
     }
 
     fn helpers(&self, id: EnumerationId) -> Code {
@@ -86,8 +111,7 @@ impl Emitter<'_> {
                 };
                 cases.extend(patterns.iter().map(|pattern| self.matches(id, value, pattern, test)));
             }
-            let cases =
-                bits::join("\n        ||", cases).unwrap_or_else(|| "(void)bits, false".into());
+            let cases = bits::join("\n        ||", cases).unwrap_or_else(|| "(void)bits, 0".into());
             code.line(format!("return {};", cases.replace(" \n", "\n")));
             code.end_function();
         }
@@ -166,22 +190,20 @@ impl Emitter<'_> {
         names: &ValueNames,
     ) -> Signature {
         let (ty, mut locals) = (self.type_of_enumeration(id), Namespace::default());
-        let arguments =
-            value.parameters.iter().map(|(name, ty)| self.argument(&locals.claim_bare(name), ty));
+        let arguments = value
+            .parameters
+            .iter()
+            .map(|(name, ty)| self.written_argument(&locals.claim_bare(name), ty));
         let signature = Signature {
             word: value.write.as_ref().map(|_| names.word.clone()),
             arguments: arguments.collect(),
             result: Some(ty.clone()),
             ..Signature::new(&names.make, value.heading.span)
         };
-        code.function(&signature.declaration(self));
+        signature.open(self, code);
+        self.check_arguments(code, &signature);
         let mut parts = Vec::new();
         for (argument, (_, ty)) in signature.arguments.iter().zip(&value.parameters) {
-            if let Some(assertion) =
-                self.assertion_of_value(ty, &argument.name).filter(|_| ty.enumeration().is_none())
-            {
-                code.line(assertion);
-            }
             let as_word = bits::cast(&bits::word(ty.width), &self.unwrapped(ty, &argument.name));
             parts.push(bits::masked(&as_word, ones(ty.width)));
         }
@@ -203,7 +225,7 @@ impl Emitter<'_> {
         let is = (
             format!("{}?", names.word),
             Type::scalar(Scalar::Bool, 1),
-            self.matches(id, value, &value.code, Test::Code),
+            format!("DEVIL_BOOL({})", self.matches(id, value, &value.code, Test::Code)),
         );
         let parts = value.parameters.iter().zip(&value.code.slots).map(|((name, ty), slot)| {
             let plain = self.plain(ty, &bits::field("bits", *slot, ty.width), Direction::Write);

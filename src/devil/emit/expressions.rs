@@ -49,7 +49,7 @@ impl Emitter<'_> {
     /// `expr` as a C value of `ty`.
     pub fn value(&self, expr: &Expr, ty: &Type) -> String {
         match (expr.constant(), &ty.scalar) {
-            (Some(truth), Scalar::Bool) => format!("{}", truth != 0),
+            (Some(truth), Scalar::Bool) => self.wrapped(ty, if truth != 0 { "1" } else { "0" }),
             (Some(number), Scalar::Int { signed, .. }) => literal(number, *signed),
             (Some(code), Scalar::Enumeration(id)) => {
                 let mut constants =
@@ -59,6 +59,10 @@ impl Emitter<'_> {
                     || self.wrapped(ty, &bits::hex(code as u64)),
                     |(_, names)| names.make.full.clone(),
                 )
+            }
+            (None, Scalar::Int { signed, .. }) => {
+                let word = bits::integer(ty.width.max(32), *signed);
+                bits::cast(&word, &self.expression(expr, &|_| None))
             }
             (None, _) => self
                 .wrapped(ty, &bits::cast(&self.plain_type(ty), &self.expression(expr, &|_| None))),

@@ -15,7 +15,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn local(&self, register: RegisterId) -> String {
+    pub fn local(&self, register: RegisterId) -> String {
         format!("raw_{}", self.names.registers[register])
     }
 
@@ -40,6 +40,7 @@ impl Emitter<'_> {
                     code.line(self.chosen_declaration(id));
                 }
                 self.read_registers(code, Unit::Variable(id), is_selective.then_some(id));
+                self.hand_over_flags(code, Unit::Variable(id));
                 self.gathered(id)
             }
         };
@@ -65,6 +66,7 @@ impl Emitter<'_> {
     fn structure_getter(&self, code: &mut Code, id: StructureId, signature: &Signature) {
         self.preconditions(code, signature, None);
         self.read_registers(code, Unit::Structure(id), None);
+        self.hand_over_flags(code, Unit::Structure(id));
         for &(_, register) in self.plan.snapshots.range((id, 0)..(id + 1, 0)) {
             let raw = bits::cast(&self.register_type(register), &self.local(register));
             code.line(format!("{} = {raw};", self.snapshot(id, register)));
@@ -91,7 +93,7 @@ impl Emitter<'_> {
             code.line(format!("{} = {plain};", self.last_value(id)));
         }
         if self.plan.deciding.contains(&id) {
-            code.line(format!("{} = true;", self.has_value(id)));
+            code.line(format!("{} = 1;", self.has_value(id)));
         }
     }
 

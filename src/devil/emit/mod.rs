@@ -2,9 +2,11 @@
 
 mod aliases;
 mod bits;
+mod checks;
 mod code;
 mod enumerations;
 mod expressions;
+mod flags;
 mod getters;
 mod names;
 mod ports;
@@ -13,8 +15,10 @@ mod reserved;
 mod rexa;
 mod setters;
 mod signature;
+mod staging;
 mod state;
 mod values;
+mod writes;
 
 use super::model::{Device, Direction, EnumerationId, Unit};
 use super::plan::Plan;
@@ -62,7 +66,8 @@ pub fn header(device: &Device, plan: &Plan, options: &Options) -> Result<String,
     let mut code = Code::default();
     emitter.opening(&mut code, options);
     emitter.enumerations(&mut code);
-    code.append(&functions);
+    let mut code = functions.after(&code);
+    emitter.checking_macros(&mut code, &exports);
     code.line("#endif");
     code.blank();
     emitter.aliases(&mut code, &exports);
@@ -124,7 +129,7 @@ impl Emitter<'_> {
         code.comment(&self.device.heading_of(unit).comment);
         for direction in Direction::BOTH {
             let Some(signature) = self.accessor_signature(unit, direction) else { continue };
-            code.function(&signature.declaration(self));
+            signature.open(self, code);
             self.copy_ports(code, unit);
             match direction {
                 Direction::Read => self.getter(code, unit, &signature),

@@ -80,6 +80,7 @@ impl Emitter<'_> {
                     Direction::Read => self.load(code, id, part),
                     Direction::Write => self.store(code, id, part),
                 }
+                self.keep_flags(code, id, direction);
                 self.update_cache(code, id, direction);
                 self.actions(code, &part.post);
                 if direction == Direction::Read && self.is_bus() {
@@ -103,7 +104,7 @@ impl Emitter<'_> {
         for signature in
             called.into_iter().filter_map(|unit| self.accessor_signature(unit, Direction::Write))
         {
-            code.line(format!("DEVIL_INLINE {};", signature.declaration(self)));
+            code.line(format!("{} {};", signature.specifier(), signature.declaration(self)));
         }
         code.blank();
     }
@@ -239,7 +240,7 @@ impl Emitter<'_> {
             Direction::Write => cache.filled_by_write,
         };
         if cache.has_flag && fills {
-            code.line(format!("{} = true;", self.is_cached(id)));
+            code.line(format!("{} = 1;", self.is_cached(id)));
         }
     }
 }

@@ -18,7 +18,7 @@ const LIBRARY: &str = "\
     size_t ssize_t ptrdiff_t wchar_t wint_t max_align_t nullptr_t char8_t char16_t char32_t \
     clock_t time_t div_t ldiv_t fpos_t float_t double_t locale_t errno_t error_t \
     addr_t blkcnt_t blksize_t caddr_t cc_t clockid_t daddr_t dev_t gid_t id_t ino_t key_t mode_t \
-    nlink_t off_t pid_t quad_t sig_t speed_t stack_t timer_t uid_t";
+    bool_t nlink_t off_t pid_t quad_t sig_t speed_t stack_t timer_t uid_t";
 
 /// The header's own parameters, locals and macros.
 const GENERATED: &str = "\

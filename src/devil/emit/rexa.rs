@@ -118,7 +118,7 @@ impl Emitter<'_> {
         let number = bits::integer(cells * CELL_WIDTH, ty.is_signed());
         code.line(format!("{number} {local} = ({number}){taken};"));
         let is_valid = match &ty.scalar {
-            Scalar::Bool => return Some(format!("{local} != 0")),
+            Scalar::Bool => return Some(self.wrapped(ty, &format!("{local} != 0"))),
             Scalar::Int { signed, values } => is_among(&local, cells * CELL_WIDTH, *signed, values),
             Scalar::Enumeration(_) if argument.name == INSPECTED => None,
             Scalar::Enumeration(_) => self.passes(ty, &local, Test::Public),
@@ -144,7 +144,12 @@ impl Emitter<'_> {
         let signature = Signature {
             takes_device: true,
             can_fail: true,
-            arguments: vec![Argument { name: "vm".into(), c_type: "rexa_vm_t *".into(), ty: None }],
+            arguments: vec![Argument {
+                name: "vm".into(),
+                c_type: "rexa_vm_t *".into(),
+                ty: None,
+                fits: None,
+            }],
             ..Signature::new(&self.names.add_words, self.device.heading.span)
         };
         let count = &self.names.word_count;

@@ -26,6 +26,8 @@ pub struct Argument {
     pub c_type: String,
     /// `None` for what Devil has no type for, such as an address.
     pub ty: Option<Type>,
+    /// The numbers that it may be, where its C type allows more.
+    pub fits: Option<Ranges>,
 }
 
 impl Signature {
@@ -43,6 +45,27 @@ impl Signature {
             result: None,
             guard,
         }
+    }
+
+    pub fn is_checked(&self) -> bool {
+        self.arguments.iter().any(|argument| argument.fits.is_some())
+    }
+
+    /// The compiler sees a constant argument only in a function that it has inlined.
+    pub fn specifier(&self) -> &'static str {
+        if self.is_checked() { "DEVIL_CHECKING" } else { "DEVIL_INLINE" }
+    }
+
+    pub fn open(&self, emitter: &Emitter, code: &mut Code) {
+        code.function_with(self.specifier(), &self.declaration(emitter));
+    }
+
+    /// The arguments of a call from a function with the same parameters.
+    pub fn passed_on(&self, device: &str) -> String {
+        let device = self.takes_device.then_some(device);
+        let output = (self.can_fail && self.result.is_some()).then_some("result");
+        let arguments = self.arguments.iter().map(|argument| argument.name.as_str());
+        device.into_iter().chain(arguments).chain(output).collect::<Vec<_>>().join(", ")
     }
 
     pub fn declaration(&self, emitter: &Emitter) -> String {
@@ -106,18 +129,19 @@ impl Emitter<'_> {
                 name: index_name(position),
                 c_type: "unsigned".into(),
                 ty,
+                fits: None,
             });
         }
         let element = Type { lengths: Vec::new(), ..variable.ty.clone() };
         match direction {
             Direction::Read => signature.result = Some(element),
-            Direction::Write => signature.arguments.push(self.argument("value", &element)),
+            Direction::Write => signature.arguments.push(self.written_argument("value", &element)),
         }
         Some(signature)
     }
 
     pub fn argument(&self, name: &str, ty: &Type) -> Argument {
-        Argument { name: name.into(), c_type: self.c_type(ty), ty: Some(ty.clone()) }
+        Argument { name: name.into(), c_type: self.c_type(ty), ty: Some(ty.clone()), fits: None }
     }
 
     /// Refuses an access that is not defined now, or that is outside an array, whose element's

@@ -115,7 +115,7 @@ impl Emitter<'_> {
             };
             let (place, comment) = (self.parameter_field(id), parameter.heading.comment.clone());
             (
-                Argument { name, c_type: passed, ty: None },
+                Argument { name, c_type: passed, ty: None, fits: None },
                 Field { c_type: kept, place, initial, comment },
             )
         });
@@ -125,18 +125,17 @@ impl Emitter<'_> {
     fn memory(&self) -> Vec<Field> {
         let mut fields = Vec::new();
         let mut add = |c_type: String, place: String, initial: u64| {
-            let initial = match initial {
-                _ if c_type == "bool" => "false".into(),
-                0 => "0".into(),
-                bits => bits::hex(bits),
-            };
+            let initial = if initial == 0 { "0".into() } else { bits::hex(initial) };
             fields.push(Field { c_type, place, initial, comment: String::new() });
         };
         for (register, cache) in &self.plan.caches {
-            add(self.register_type(*register), self.cache(*register), 0);
+            add(self.register_type(*register), self.cache(*register), cache.initial);
             if cache.has_flag {
                 add("bool".into(), self.is_cached(*register), 0);
             }
+        }
+        for register in self.plan.flags.keys() {
+            add(self.register_type(*register), self.kept_flags(*register), 0);
         }
         for &(id, register) in &self.plan.snapshots {
             add(self.register_type(register), self.snapshot(id, register), 0);
@@ -145,7 +144,7 @@ impl Emitter<'_> {
             add(self.joined_type(*member), self.joined(*member), 0);
         }
         for (&(id, register), stage) in &self.plan.stages {
-            add(self.register_type(register), self.stage(id, register), stage.neutral);
+            add(self.register_type(register), self.stage(id, register), stage.initial);
             if stage.tracks_members {
                 add(self.register_type(register), self.pending(id, register), 0);
             }

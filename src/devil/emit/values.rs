@@ -54,10 +54,14 @@ pub fn is_among(number: &str, width: u32, signed: bool, values: &Ranges) -> Opti
 impl Emitter<'_> {
     /// Of one element.
     pub fn c_type(&self, ty: &Type) -> String {
-        ty.enumeration().map_or_else(|| self.plain_type(ty), |id| self.names.types[id].clone())
+        match ty.scalar {
+            Scalar::Bool => "devil_bool_t".into(),
+            Scalar::Int { .. } => self.plain_type(ty),
+            Scalar::Enumeration(id) => self.names.types[id].clone(),
+        }
     }
 
-    /// The same, but with an enumeration as its code.
+    /// The same, but with an enumeration as its code and truth as C's `bool`.
     pub fn plain_type(&self, ty: &Type) -> String {
         match ty.scalar {
             Scalar::Bool => "bool".into(),
@@ -74,12 +78,19 @@ impl Emitter<'_> {
 
     /// From the plain type to the C type.
     pub fn wrapped(&self, ty: &Type, plain: &str) -> String {
-        ty.enumeration()
-            .map_or_else(|| plain.into(), |id| format!("{}_of({plain})", self.names.types[id]))
+        match ty.scalar {
+            Scalar::Bool => format!("DEVIL_BOOL({plain})"),
+            Scalar::Int { .. } => plain.into(),
+            Scalar::Enumeration(id) => format!("{}_of({plain})", self.names.types[id]),
+        }
     }
 
     pub fn unwrapped(&self, ty: &Type, value: &str) -> String {
-        ty.enumeration().map_or_else(|| value.into(), |_| format!("DEVIL_CODE({value})"))
+        match ty.scalar {
+            Scalar::Bool => format!("DEVIL_TRUTH({value})"),
+            Scalar::Int { .. } => value.into(),
+            Scalar::Enumeration(_) => format!("DEVIL_CODE({value})"),
+        }
     }
 
     /// From the bits of one element, with nothing above them, to the plain type.
@@ -122,12 +133,8 @@ impl Emitter<'_> {
                 is_among(&self.plain(ty, element, Direction::Read), ty.width, *signed, values)
             }
             Scalar::Enumeration(id) => {
-                if test == Test::Readable {
-                    let cubes = self.device.cubes(ty, Direction::Read);
-                    let matched: u128 = cubes.iter().map(|cube| 1 << cube.free.count_ones()).sum();
-                    if matched > ones(ty.width).into() {
-                        return None;
-                    }
+                if test == Test::Readable && self.has_every_code(ty, Direction::Read) {
+                    return None;
                 }
                 self.tests.borrow_mut().insert((*id, test));
                 let function = self.names.internal(test.role(), &self.names.helpers[*id]);
@@ -139,15 +146,9 @@ impl Emitter<'_> {
         }
     }
 
-    /// Asserts that a C value that is about to be written belongs to its type.
-    pub fn assertion_of_value(&self, ty: &Type, value: &str) -> Option<String> {
-        let condition = match &ty.scalar {
-            Scalar::Bool => None,
-            Scalar::Int { signed, values } => {
-                is_among(value, self.plain_width(ty), *signed, values)
-            }
-            Scalar::Enumeration(_) => self.passes(ty, &self.unwrapped(ty, value), Test::Writable),
-        };
-        Some(format!("DEVIL_ASSERT({});", condition?))
+    /// Whether all the bit strings of one element mean something.
+    pub fn has_every_code(&self, ty: &Type, direction: Direction) -> bool {
+        let cubes = self.device.cubes(ty, direction);
+        cubes.iter().map(|cube| 1 << cube.free.count_ones()).sum::<u128>() > ones(ty.width).into()
     }
 }

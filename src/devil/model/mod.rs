@@ -133,6 +133,8 @@ pub struct RegisterPart {
     pub mask: Mask,
     pub pre: Vec<Action>,
     pub post: Vec<Action>,
+    /// It is meant to be another view of what lies at its address.
+    pub is_alternate: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -144,6 +146,8 @@ pub struct Mask {
     pub fixed: u64,
     /// The `1` bits.
     pub set: u64,
+    /// The `*` bits of a mask with `keep`. They count as mapped, by a variable of their own.
+    pub kept: u64,
     /// Whether it was given for this direction alone.
     pub directed: bool,
     /// `None` for the default.
@@ -194,6 +198,8 @@ pub struct Variable {
     pub volatile: bool,
     /// The bits of one element whose writing triggers nothing.
     pub neutral: Option<u64>,
+    /// The bits of one element that `reset` gives.
+    pub reset: Option<u64>,
 }
 
 pub struct VariablePart {
@@ -231,6 +237,17 @@ impl Variable {
     /// Empty when the variable lacks this direction.
     pub fn slices(&self, direction: Direction) -> &[Slice] {
         self.parts[direction].as_ref().map_or(&[], |part| &part.slices)
+    }
+
+    pub fn is_trigger(&self, direction: Direction) -> bool {
+        self.parts[direction].as_ref().is_some_and(|part| part.trigger.is_some())
+    }
+
+    /// What it puts in `register` when every element is written as `element`.
+    pub fn bits_in(&self, register: RegisterId, element: u64) -> u64 {
+        let all = (0..self.ty.elements()).fold(0, |all, i| all | element << (i * self.ty.width));
+        let slices = self.slices(Direction::Write).iter().filter(|s| s.register == register);
+        slices.fold(0, |bits, s| bits | (all >> s.in_variable & ones(s.width)) << s.in_register)
     }
 }
 

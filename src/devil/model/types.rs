@@ -220,6 +220,11 @@ impl Device {
         }
     }
 
+    /// The lowest bits that can be written as one element of `ty`, which are 0 for most types.
+    pub fn lowest_bits(&self, ty: &Type) -> u64 {
+        self.cubes(ty, Direction::Write).iter().map(|cube| cube.bits).min().unwrap_or(0)
+    }
+
     /// Whether some bits that are read would mean something else if they were written back.
     pub fn needs_decoding(&self, ty: &Type) -> bool {
         ty.enumeration().is_some_and(|id| self.enumerations[id].needs_decoding)

@@ -1,14 +1,16 @@
 //! The access plan: what each accessor transfers, in which order, and what has to be remembered.
 //! It is the same for every kind of I/O.
 
+mod flags;
 mod neighbours;
 mod sequence;
 
+pub use flags::{Flags, is_flag};
 pub use neighbours::{Neighbour, Neighbours, Origin};
 pub use sequence::{Transfer, accesses, fetched_unit, is_straight, sequence, tested_inputs};
 
 use super::model::{
-    Device, Direction, Input, Presence, RegisterId, Step, StructureId, Unit, VariableId,
+    Device, Direction, Input, Presence, RegisterId, Step, StructureId, Unit, Variable, VariableId,
 };
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
@@ -18,6 +20,7 @@ pub struct Plan {
     pub neighbours: BTreeMap<(Unit, RegisterId), Neighbours>,
     /// Only the registers that some setter cannot do without one have a cache.
     pub caches: BTreeMap<RegisterId, Cache>,
+    pub flags: BTreeMap<RegisterId, Flags>,
     pub stages: BTreeMap<(StructureId, RegisterId), Stage>,
     /// The registers that a structure's getter keeps as they were read.
     pub snapshots: BTreeSet<(StructureId, RegisterId)>,
@@ -32,6 +35,7 @@ pub struct Plan {
 /// What was last written to a register, or read from it.
 #[derive(Default)]
 pub struct Cache {
+    pub initial: u64,
     /// Whether it has to be filled from the device before its first use.
     pub has_flag: bool,
     /// The bits that reading the register must leave alone. `None` if it tells nothing at all.
@@ -44,6 +48,7 @@ pub struct Cache {
 
 /// Where the setters of a structure's members collect the bits of one register.
 pub struct Stage {
+    pub initial: u64,
     /// The bits that go back to `neutral` once they are written.
     pub triggers: u64,
     pub neutral: u64,
@@ -57,6 +62,7 @@ impl Plan {
         let mut plan = Self {
             neighbours: BTreeMap::new(),
             caches: BTreeMap::new(),
+            flags: BTreeMap::new(),
             stages: BTreeMap::new(),
             snapshots: BTreeSet::new(),
             joined: BTreeSet::new(),
@@ -82,6 +88,7 @@ impl Plan {
                 cache.filled_by_write |= !(cache.filled_by_read && neighbours.has_been_read());
             }
         }
+        plan.flags = flags::kept_flags(device, &plan.neighbours);
         (0..device.structures.len()).for_each(|id| plan.keep_members(device, id));
         plan
     }
@@ -117,6 +124,7 @@ fn cache(device: &Device, register: RegisterId) -> Cache {
         .filter(|(.., origin)| matches!(origin, Origin::Written | Origin::Elsewhere { .. }));
     let kept = kept.fold(0, |kept, (_, bits, _)| kept | bits);
     Cache {
+        initial: initial_bits(device, register, |_| true),
         has_flag: false,
         filled_by_write: false,
         kept_by_read: has(|origin| matches!(origin, Origin::Here { .. })).then_some(kept),
@@ -125,7 +133,9 @@ fn cache(device: &Device, register: RegisterId) -> Cache {
 }
 
 fn stage(device: &Device, id: StructureId, register: RegisterId, neighbours: &Neighbours) -> Stage {
-    let mut stage = Stage { triggers: 0, neutral: 0, tracks_members: neighbours.has_own() };
+    let initial = initial_bits(device, register, |variable| variable.structure == Some(id));
+    let mut stage =
+        Stage { initial, triggers: 0, neutral: 0, tracks_members: neighbours.has_own() };
     for (variable, bits, origin) in neighbours::origins(device, register) {
         if let (Origin::Neutral(neutral), true) =
             (origin, device.variables[variable].structure == Some(id))
@@ -135,6 +145,18 @@ fn stage(device: &Device, id: StructureId, register: RegisterId, neighbours: &Ne
         }
     }
     stage
+}
+
+/// What is written for the `chosen` variables of a register until they are set or read.
+fn initial_bits(device: &Device, register: RegisterId, chosen: impl Fn(&Variable) -> bool) -> u64 {
+    let sharers = device.sharers(register, Direction::Write).into_iter();
+    let variables = sharers.map(|(id, bits)| (&device.variables[id], bits));
+    // Where a condition gives bits to one of two variables, the first decides.
+    variables.filter(|(variable, _)| chosen(variable)).rfold(0, |all, (variable, bits)| {
+        let given = variable.neutral.or(variable.reset);
+        let element = given.unwrap_or_else(|| device.lowest_bits(&variable.ty));
+        all & !bits | variable.bits_in(register, element)
+    })
 }
 
 fn variables_among(inputs: BTreeSet<Input>) -> BTreeSet<VariableId> {

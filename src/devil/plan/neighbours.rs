@@ -2,7 +2,7 @@
 
 use super::sequence::{accesses, fetched_unit};
 use crate::devil::model::{
-    Device, Direction, Guard, Presence, RegisterId, Unit, Variable, VariableId, ones,
+    Device, Direction, Guard, Presence, RegisterId, Unit, Variable, VariableId,
 };
 use alloc::vec::Vec;
 
@@ -42,7 +42,9 @@ impl Neighbours {
                 _ if !own => presence.together(given, &variable.guard),
                 Unit::Variable(_) => variable.ty.elements() > 1,
                 // The other members keep their bits in the structure's stage.
-                Unit::Structure(_) => variable.parts.read.is_some() && !is_write_trigger(variable),
+                Unit::Structure(_) => {
+                    variable.parts.read.is_some() && !variable.is_trigger(Direction::Write)
+                }
             };
             let is_spread =
                 variable.slices(Direction::Write).iter().any(|s| s.register != register);
@@ -110,10 +112,6 @@ impl Neighbours {
     }
 }
 
-fn is_write_trigger(variable: &Variable) -> bool {
-    variable.parts.write.as_ref().is_some_and(|part| part.trigger.is_some())
-}
-
 /// Each variable that is written to the register, with its bits there.
 pub fn origins(device: &Device, register: RegisterId) -> Vec<(VariableId, u64, Origin)> {
     let origin = |variable: &Variable| {
@@ -121,7 +119,7 @@ pub fn origins(device: &Device, register: RegisterId) -> Vec<(VariableId, u64, O
         let reads_back = variable.slices(Direction::Read) == variable.slices(Direction::Write)
             && !device.needs_decoding(&variable.ty);
         match variable.neutral {
-            Some(neutral) => Origin::Neutral(neutral_bits(variable, neutral, register)),
+            Some(neutral) => Origin::Neutral(variable.bits_in(register, neutral)),
             None if variable.parts.read.is_none() => Origin::Written,
             None if reads_back => Origin::Here { volatile },
             None => Origin::Elsewhere { volatile },
@@ -143,12 +141,4 @@ pub fn origins(device: &Device, register: RegisterId) -> Vec<(VariableId, u64, O
         kept |= *bits;
     }
     all
-}
-
-fn neutral_bits(variable: &Variable, neutral: u64, register: RegisterId) -> u64 {
-    let every_element =
-        (0..variable.ty.elements()).fold(0, |all, i| all | neutral << (i * variable.ty.width));
-    let slices =
-        variable.slices(Direction::Write).iter().filter(|slice| slice.register == register);
-    slices.fold(0, |all, s| all | (every_element >> s.in_variable & ones(s.width)) << s.in_register)
 }

@@ -88,6 +88,9 @@ impl<'t> Resolver<'t> {
                 _ => {}
             }
         }
+        for register in 0..self.device.registers.len() {
+            self.kept_bits(register);
+        }
     }
 
     /// Everything that has expressions about variables.

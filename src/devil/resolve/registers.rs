@@ -28,6 +28,7 @@ struct DraftPart<'t> {
     mask: Option<Mask>,
     pre: Option<ActionList<'t>>,
     post: Option<ActionList<'t>>,
+    alternate: Option<Span>,
 }
 
 type Template<'t> = (&'t syntax::Register<'t>, &'t Definition<'t>);
@@ -167,7 +168,15 @@ impl<'t> Resolver<'t> {
                     self.constant(&expr, offset.span)
                 });
                 let (port, offset, port_span) = (port?, offset?, source.span);
-                let part = DraftPart { port, offset, port_span, mask: None, pre: None, post: None };
+                let part = DraftPart {
+                    port,
+                    offset,
+                    port_span,
+                    mask: None,
+                    pre: None,
+                    post: None,
+                    alternate: None,
+                };
                 Sides { read: Some(part.clone()), write: Some(part) }
             }
             Source::Application(name, arguments) => {
@@ -202,14 +211,22 @@ impl<'t> Resolver<'t> {
         if let Some(only) = attribute.only.filter(|only| draft.parts[*only].is_none()) {
             return self.error(span, format!("this register cannot be {}", only.participle()));
         }
+        let is_read_and_written = draft.parts.read.is_some() && draft.parts.write.is_some();
+        if let RegisterAttribute::Mask(_, Some(keep)) = attribute.item
+            && (attribute.only.is_some() || !is_read_and_written)
+        {
+            return self
+                .error(keep, "`keep` needs a register and a mask that are read and written");
+        }
         for direction in Direction::BOTH.into_iter().filter(|d| attribute.applies_to(*d)) {
             let Some(part) = &mut draft.parts[direction] else { continue };
             let list = |actions| ActionList { actions, scope: scope.to_vec(), span };
             let (component, earlier) = match &attribute.item {
-                RegisterAttribute::Mask(bits) => {
-                    let earlier = part.mask.replace(mask(*bits, attribute.only.is_some()));
-                    ("a mask", earlier.and_then(|mask| mask.span))
+                RegisterAttribute::Mask(bits, keep) => {
+                    let mask = mask(*bits, keep.is_some(), attribute.only.is_some());
+                    ("a mask", part.mask.replace(mask).and_then(|mask| mask.span))
                 }
+                RegisterAttribute::Alternate => ("`alternate`", part.alternate.replace(span)),
                 RegisterAttribute::Pre(actions) => {
                     ("pre-actions", part.pre.replace(list(actions)).map(|list| list.span))
                 }
@@ -227,15 +244,24 @@ impl<'t> Resolver<'t> {
     fn finish(&mut self, heading: Heading, mut draft: Draft<'t>, anonymous: bool) -> RegisterId {
         let register = self.device.registers.len();
         let width = draft.width.map_or(0, |(width, _)| width);
-        let all_mapped =
-            Mask { len: width, mapped: ones(width), fixed: 0, set: 0, directed: false, span: None };
+        let all_mapped = Mask {
+            len: width,
+            mapped: ones(width),
+            fixed: 0,
+            set: 0,
+            kept: 0,
+            directed: false,
+            span: None,
+        };
         let mut parts = Sides::default();
         for direction in Direction::BOTH {
             let Some(part) = draft.parts[direction].take() else { continue };
-            let DraftPart { port, offset, port_span, mask, pre, post } = part;
+            let DraftPart { port, offset, port_span, mask, pre, post, alternate } = part;
             self.pending_actions.push(Pending { register, direction, pre, post });
             let (mask, pre, post) = (mask.unwrap_or(all_mapped), Vec::new(), Vec::new());
-            parts[direction] = Some(RegisterPart { port, offset, port_span, mask, pre, post });
+            let is_alternate = alternate.is_some();
+            parts[direction] =
+                Some(RegisterPart { port, offset, port_span, mask, pre, post, is_alternate });
         }
         let (guard, claims) = (draft.guard, Sides::default());
         let incomplete = false;
@@ -252,10 +278,12 @@ impl<'t> Resolver<'t> {
     }
 }
 
-fn mask(bits: Word, directed: bool) -> Mask {
+fn mask(bits: Word, keeps: bool, directed: bool) -> Mask {
+    let kept = if keeps { positions_of(bits.text, "*") } else { 0 };
     Mask {
+        kept,
         len: bits.text.len() as u32,
-        mapped: positions_of(bits.text, "."),
+        mapped: positions_of(bits.text, ".") | kept,
         fixed: positions_of(bits.text, "01"),
         set: positions_of(bits.text, "1"),
         directed,

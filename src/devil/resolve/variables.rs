@@ -3,8 +3,8 @@
 use super::{Resolver, heading};
 use crate::devil::limits;
 use crate::devil::model::{
-    Claim, Direction, Guard, InternalKind, Owner, RegisterId, Sides, Slice, Structure, StructureId,
-    Unused, Variable, VariableId, VariablePart,
+    Claim, Direction, Expr, Guard, Heading, InternalKind, Owner, Register, RegisterId, Sides,
+    Slice, Structure, StructureId, Type, Unused, Variable, VariableId, VariablePart, ones,
 };
 use crate::devil::syntax::{self, Bits, Selection};
 use crate::text::{Diagnostic, Span};
@@ -77,13 +77,58 @@ impl<'t> Resolver<'t> {
             parts,
             volatile: syntax.volatile.is_some(),
             neutral: None,
+            reset: None,
         };
         for trigger in &syntax.triggers {
             self.add_trigger(&mut variable, trigger);
         }
+        variable.reset = syntax.reset.as_ref().and_then(|value| self.reset(value, &variable));
         self.ids.insert(syntax.name.span.start, id);
         self.device.variables.push(variable);
         Some(id)
+    }
+
+    fn reset(&mut self, syntax: &syntax::Expr, variable: &Variable) -> Option<u64> {
+        if variable.parts.write.is_none() {
+            let name = &variable.heading.name;
+            let message = format!("`reset` is about writing, and `{name}` cannot be written");
+            return self.error(syntax.span, message);
+        }
+        let value = self.constant_of(syntax, &variable.ty, &[])?;
+        self.writable(&Expr::Constant(value), &variable.ty, syntax.span)?;
+        Some(value as u64 & ones(variable.ty.width))
+    }
+
+    /// The bits that a mask says to `keep` become a volatile variable that has no accessors.
+    pub fn kept_bits(&mut self, register: RegisterId) -> Option<()> {
+        let Register { heading, guard, width, parts, .. } = &self.device.registers[register];
+        let mask = parts.write.as_ref()?.mask;
+        let span = mask.span.filter(|_| mask.kept != 0 && mask.len == *width)?;
+        let (mut rest, mut total, mut located) = (mask.kept, 0, Located::new());
+        while rest != 0 {
+            let in_register = rest.trailing_zeros();
+            let width = (rest >> in_register).trailing_ones();
+            located.insert(0, (Slice { register, width, in_register, in_variable: total }, span));
+            (rest, total) = (rest & !ones(in_register + width), total + width);
+        }
+        let part =
+            || Some(VariablePart { slices: joined(&located), span, trigger: None, serial: None });
+        let name = format!("{}_kept", heading.name.replace(|c: char| !c.is_alphanumeric(), "_"));
+        self.device.variables.push(Variable {
+            heading: Heading { name, span, ..Heading::default() },
+            guard: guard.clone(),
+            private: true,
+            structure: None,
+            ty: Type::int(total, false),
+            type_span: span,
+            parts: Sides { read: part(), write: part() },
+            volatile: true,
+            neutral: None,
+            reset: None,
+        });
+        let owner = Owner::Variable(self.device.variables.len() - 1);
+        Direction::BOTH.into_iter().for_each(|direction| self.claim(owner, direction, &located));
+        Some(())
     }
 
     pub fn unused(&mut self, bits: &'t Bits<'t>, guard: &Guard) {

@@ -48,6 +48,11 @@ fn word(text: &str) -> Result<Kind, String> {
     }
 }
 
+/// Whether a definition can be called `text`.
+pub fn is_name(text: &str) -> bool {
+    !text.is_empty() && word_len(text) == text.len() && word(text) == Ok(Kind::Name)
+}
+
 pub fn number(text: &str) -> Result<u64, String> {
     let (digits, radix) = match text.split_at_checked(2) {
         Some(("0x" | "0X", digits)) => (digits, 16),

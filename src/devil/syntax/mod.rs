@@ -9,6 +9,7 @@ mod tree;
 mod types;
 mod variables;
 
+pub use lexer::is_name;
 pub use tree::*;
 
 use crate::text::Diagnostic;

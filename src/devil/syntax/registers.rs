@@ -32,6 +32,7 @@ impl<'a> Parser<'a> {
         self.after_direction().kind == Kind::Name
             && following.kind != Kind::Quoted
             && following.text != "{"
+            && !self.at("alternate")
     }
 
     fn source(&mut self) -> Parsed<Source<'a>> {
@@ -44,13 +45,16 @@ impl<'a> Parser<'a> {
 
     fn register_attribute(&mut self) -> Parsed<RegisterAttribute<'a>> {
         if self.accept("mask") {
-            Ok(RegisterAttribute::Mask(self.word(Kind::Quoted, "a mask such as '1..0****'")?))
+            let bits = self.word(Kind::Quoted, "a mask such as '1..0****'")?;
+            Ok(RegisterAttribute::Mask(bits, self.at("keep").then(|| self.advance().span)))
+        } else if self.accept("alternate") {
+            Ok(RegisterAttribute::Alternate)
         } else if self.accept("pre") {
             Ok(RegisterAttribute::Pre(self.block(Self::action)?))
         } else if self.accept("post") {
             Ok(RegisterAttribute::Post(self.block(Self::action)?))
         } else {
-            Err(self.expected("`mask`, `pre` or `post`"))
+            Err(self.expected("`mask`, `pre`, `post` or `alternate`"))
         }
     }
 

@@ -107,7 +107,9 @@ pub enum Source<'a> {
 }
 
 pub enum RegisterAttribute<'a> {
-    Mask(Word<'a>),
+    /// With the place of `keep`.
+    Mask(Word<'a>, Option<Span>),
+    Alternate,
     Pre(Vec<Action<'a>>),
     Post(Vec<Action<'a>>),
 }
@@ -128,6 +130,7 @@ pub struct Variable<'a> {
     pub private: bool,
     pub bits: Vec<Bits<'a>>,
     pub volatile: Option<Span>,
+    pub reset: Option<Expr<'a>>,
     pub triggers: Vec<Directed<Trigger<'a>>>,
     pub serials: Vec<Directed<Vec<Step<'a>>>>,
     pub ty: Type<'a>,

@@ -12,10 +12,14 @@ impl<'a> Parser<'a> {
         self.expect("=")?;
         let mut bits = vec![self.bits()?];
         let (mut volatile, mut triggers, mut serials) = (None, Vec::new(), Vec::new());
+        let mut reset = None;
         while self.accept(",") {
             let next = self.after_direction();
             match next.text {
                 "volatile" if self.accept("volatile") => volatile = Some(next.span),
+                "reset" if reset.is_none() && self.accept("reset") => {
+                    reset = Some(self.value()?);
+                }
                 "trigger" => triggers.push(self.directed(Self::trigger)?),
                 "serialized" => serials.push(self.directed(Self::serialization)?),
                 // A misspelt attribute is more likely than a second register with no direction.
@@ -23,8 +27,8 @@ impl<'a> Parser<'a> {
                     bits.push(self.bits()?);
                 }
                 _ => {
-                    let choices = "`volatile`, `trigger`, `serialized as`, or `read` or `write` \
-                                   and a register";
+                    let choices = "`volatile`, `trigger`, `reset`, `serialized as`, or `read` or \
+                                   `write` and a register";
                     return Err(self.expected(choices));
                 }
             }
@@ -37,6 +41,7 @@ impl<'a> Parser<'a> {
             private,
             bits,
             volatile,
+            reset,
             triggers,
             serials,
             ty: self.type_expression()?,
