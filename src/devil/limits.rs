@@ -14,6 +14,8 @@ pub const LIST: usize = 256;
 pub const WIDTH: u32 = 64;
 /// Bit patterns of one enumeration, with those of its parameters multiplied out.
 pub const PATTERNS: usize = 4096;
+/// Copies of a register in one `repeat`.
+pub const COPIES: u32 = 1 << 16;
 /// Variables and `unused` declarations of one register.
 pub const SHARERS: usize = 256;
 /// Expression operands in all actions, with parameterized registers multiplied out.

@@ -272,3 +272,25 @@ fn a_mask_can_keep_the_bits_that_no_variable_has() {
         &[("ANSWER(0x8D, 0x40); set_a(d, true); set_b(d, 2)", "r0:8d w0:b5 r0:40 w0:62")],
     );
 }
+
+#[test]
+fn the_accessors_of_a_repeated_register_take_an_index_for_each_repeat() {
+    let definitions = "register r = p @ 1, repeat 2 every 8, repeat 3 every 2 : bit[8];
+        variable level = r[7..4], volatile : int(4); variable lines = r[3..0], volatile : bool[4];";
+    assert_port(
+        definitions,
+        &[
+            ("ANSWER(0x0F); set_level(d, 1, 2, 5)", "rd:f wd:5f"),
+            (
+                "ANSWER(0x50, 4); set_lines(d, 0, 1, 3, true); SHOW(get_lines(d, 1, 0, 2))",
+                "r3:50 w3:58 r9:4 =1",
+            ),
+            ("set_level(d, 2, 0, 5); SHOW(get_level(d, 0, 3))", "=0"),
+        ],
+    );
+    let steps = [(
+        "ANSWER(1); SHOW(set_level(d, 1, 1, 2)); SHOW(set_level(d, 2, 0, 2))",
+        "rb:1 wb:21 =0 =-261",
+    )];
+    assert_steps(&device(definitions), Io::Bus(motekit::devil::ByteOrder::Big), &steps);
+}

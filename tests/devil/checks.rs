@@ -366,7 +366,7 @@ fn every_mistake_of_a_file_is_reported_at_once() {
         &[
             "error 1: `a` is at offset 99, but `p` has only 0..15 [1]",
             "error 2: `a` has no bit 8: its bits are 7..0",
-            "error 3: expected `mask`, `pre`, `post` or `alternate`, found `maks`",
+            "error 3: expected `mask`, `pre`, `post`, `repeat` or `alternate`, found `maks`",
             "error 5: no variable maps bit 7 of `c`",
             "error 5: expected `;` after this definition",
             "error 6: `z` has 7 bits, but its type has 6 [6]",
@@ -425,4 +425,31 @@ fn reset_keep_and_alternate() {
          variable keep = read alternate[0], write reset[0] : bool; variable v = alternate[7..1] : int(7);",
         &[],
     );
+}
+
+#[test]
+fn a_repeated_register_fits_its_port_and_needs_no_memory() {
+    let with =
+        |variables: &str| format!("register r = p @ 1, repeat 4 every 4 : bit[8]; {variables}");
+    let halves =
+        "variable a = r[7..4], volatile : int(4); variable b = r[3..0], volatile : int(4);";
+    assert_says(&with(halves), &[]);
+    assert_says(
+        &with(halves).replace("repeat 4", "repeat 5"),
+        &["error 1: `r` is at offset 17, but `p` has only 0..15 [1]"],
+    );
+    assert_says(
+        &with(halves).replace("repeat 4", "repeat 0"),
+        &["error 1: `repeat` makes 1 to 65536 copies, apart, of both directions"],
+    );
+    for (variables, problem) in [
+        (&*halves.replacen(", volatile", "", 1), "its neighbours must be volatile"),
+        ("structure s = { variable v = r : int(8); };", "it cannot be in a structure"),
+        ("variable v = r : int(8); if (v == 1) type t = bool;", "no action or condition"),
+        ("variable v = read r, read trigger : bool[8];", "to itself"),
+        ("register s = p : bit[8]; variable v = s # r : int(16);", "repeated in the same way"),
+    ] {
+        let found = diagnostics(&device(&with(variables)));
+        assert!(found.len() == 1 && found[0].contains(problem), "{found:?}");
+    }
 }

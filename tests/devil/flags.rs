@@ -35,7 +35,10 @@ fn writing_clears_a_kept_flag_as_it_would_the_chips() {
     let definitions = "register r = p : bit[8]; variable level = r[6..0], volatile : int(7);
         variable done = r[7], volatile, read trigger, write trigger for true : bool;";
     let steps = [
-        ("ANSWER(0x80, 0); get_level(d); set_level(d, 1); set_done(d, false)", "r0:80 w0:1 r0:0 w0:0"),
+        (
+            "ANSWER(0x80, 0); get_level(d); set_level(d, 1); set_done(d, false)",
+            "r0:80 w0:1 r0:0 w0:0",
+        ),
         ("ANSWER(0); SHOW(get_done(d))", "r0:0 =1"),
         ("ANSWER(0x80, 0); set_done(d, true); SHOW(get_done(d))", "r0:80 w0:80 r0:0 =0"),
     ];

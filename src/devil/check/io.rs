@@ -14,10 +14,12 @@ pub fn against_io(device: &Device, io: Io, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 fn offsets_are_aligned(device: &Device, diagnostics: &mut Vec<Diagnostic>) {
-    for (.., part) in device.register_parts() {
+    for (id, _, part) in device.register_parts() {
         let Some(port) = &device.parameters[part.port].port else { continue };
-        let (offset, width) = (part.offset, port.width);
-        if offset % i128::from(width / 8) != 0 {
+        let (width, repeats) = (port.width, device.registers[id].repeats.iter());
+        let seconds = repeats.map(|repeat| part.offset + i128::from(repeat.stride));
+        let mut offsets = [part.offset].into_iter().chain(seconds);
+        if let Some(offset) = offsets.find(|offset| offset % i128::from(width / 8) != 0) {
             let message = format!("offset {offset} is not aligned for a {width}-bit load or store");
             let help =
                 "in memory an offset counts bytes; for a chip on I2C or SPI, generate for a bus";

@@ -6,6 +6,7 @@ mod cycles;
 mod equations;
 mod guards;
 mod io;
+mod repeats;
 mod serials;
 mod triggers;
 mod usage;
@@ -39,6 +40,7 @@ pub fn all(device: &Device, diagnostics: &mut Vec<Diagnostic>) {
         triggers::triggers_are_not_fired_by_neighbours,
         triggers::setters_lose_nothing_by_reading,
         serials::serializations_name_their_registers,
+        repeats::repeated_registers_need_no_memory,
         aliases::registers_on_one_port_differ,
         cycles::actions_end,
         usage::internals_are_mentioned,

@@ -32,8 +32,11 @@ pub fn registers_fit_ports(review: &mut Review) {
                 register.width, port.width
             ));
         }
-        if !port.offsets.contains(part.offset) {
-            let (offset, offsets) = (part.offset, port.offsets.describe());
+        let spans =
+            register.repeats.iter().map(|it| i128::from(it.count - 1) * i128::from(it.stride));
+        let ends = [part.offset, part.offset.saturating_add(spans.sum())];
+        if let Some(offset) = ends.into_iter().find(|end| !port.offsets.contains(*end)) {
+            let offsets = port.offsets.describe();
             report(format!("`{name}` is at offset {offset}, but `{port_name}` has only {offsets}"));
         }
     }

@@ -28,7 +28,7 @@ impl Emitter<'_> {
     fn variable_getter(&self, code: &mut Code, id: VariableId, signature: &Signature) {
         let variable = &self.device.variables[id];
         let (ty, slices) = (&variable.ty, variable.slices(Direction::Read));
-        self.preconditions(code, signature, Some(ty));
+        self.preconditions(code, signature, Some(id));
         let mut element = match variable.structure {
             Some(_) if self.plan.joined.contains(&id) => {
                 bits::cast(&bits::word(ty.total_width()), &self.joined(id))

@@ -2,7 +2,7 @@
 //! chip changes `*dev`, and would load them again after each one.
 
 use super::{Emitter, code::Code};
-use crate::devil::model::Unit;
+use crate::devil::model::{RegisterId, Unit};
 use alloc::{format, string::String};
 
 impl Emitter<'_> {
@@ -17,6 +17,17 @@ impl Emitter<'_> {
     /// The first arguments of an internal function that reaches the device.
     pub fn context(&self) -> &'static str {
         if self.has_addresses { "dev, ports" } else { "dev" }
+    }
+
+    /// Those of the function that reads or writes `register`.
+    pub fn register_context(&self, register: RegisterId) -> String {
+        let copy = if self.is_repeated(register) { ", devil_copy" } else { "" };
+        format!("{}{copy}", self.context())
+    }
+
+    /// Its functions then take `devil_copy`, the distance of one copy from the first.
+    pub fn is_repeated(&self, register: RegisterId) -> bool {
+        !self.device.registers[register].repeats.is_empty()
     }
 
     pub fn context_parameters(&self) -> String {

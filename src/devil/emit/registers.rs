@@ -20,7 +20,7 @@ impl Emitter<'_> {
         undo: Option<&str>,
     ) {
         let function = self.register_function(register, Direction::Read);
-        let context = self.context();
+        let context = self.register_context(register);
         let declared = if is_new { "uint32_t " } else { "" };
         if !self.is_bus() {
             return code.line(format!("{declared}{local} = {function}({context});"));
@@ -49,7 +49,7 @@ impl Emitter<'_> {
             &format!(
                 "{}({}{argument})",
                 self.register_function(register, direction),
-                self.context()
+                self.register_context(register)
             ),
             undo,
         );
@@ -71,8 +71,9 @@ impl Emitter<'_> {
                     Direction::Read => ("uint32_t", ""),
                     Direction::Write => (self.status_type(), ", uint32_t raw"),
                 };
+                let copy = if self.is_repeated(id) { ", uint32_t devil_copy" } else { "" };
                 code.function(&format!(
-                    "{returned} {}({context}{last})",
+                    "{returned} {}({context}{copy}{last})",
                     self.register_function(id, direction)
                 ));
                 self.actions(code, &part.pre);
@@ -136,15 +137,19 @@ impl Emitter<'_> {
         }
     }
 
-    fn address(&self, part: &RegisterPart) -> String {
-        let base = self.port_copy(part.port);
-        if part.offset == 0 { base } else { format!("{base} + {}", bits::hex(part.offset as u64)) }
+    fn offset(&self, id: RegisterId, part: &RegisterPart) -> String {
+        let copy = if self.is_repeated(id) { " + devil_copy" } else { "" };
+        format!("{}{copy}", bits::hex(part.offset as u64))
+    }
+
+    fn address(&self, id: RegisterId, part: &RegisterPart) -> String {
+        format!("{} + {}", self.port_copy(part.port), self.offset(id, part))
     }
 
     fn memory_cell(&self, id: RegisterId, part: &RegisterPart) -> String {
         format!(
             "*{}",
-            bits::cast(&format!("volatile {} *", self.register_type(id)), &self.address(part))
+            bits::cast(&format!("volatile {} *", self.register_type(id)), &self.address(id, part))
         )
     }
 
@@ -163,8 +168,14 @@ impl Emitter<'_> {
         if order == ByteOrder::Big { positions.rev().collect() } else { positions.collect() }
     }
 
-    fn bus_transfer(&self, code: &mut Code, part: &RegisterPart, direction: Direction) {
-        let (bus, offset) = (self.parameter_field(part.port), bits::hex(part.offset as u64));
+    fn bus_transfer(
+        &self,
+        code: &mut Code,
+        id: RegisterId,
+        part: &RegisterPart,
+        direction: Direction,
+    ) {
+        let (bus, offset) = (self.parameter_field(part.port), self.offset(id, part));
         // The parentheses keep a `read` or `write` macro of the C library away.
         self.call(
             code,
@@ -180,12 +191,12 @@ impl Emitter<'_> {
                 "({})in{}({})",
                 self.register_type(id),
                 self.size_letter(id),
-                self.address(part)
+                self.address(id, part)
             ),
             Io::Bus(order) => {
                 let positions = self.byte_positions(id, order);
                 code.line(format!("uint8_t bytes[{}];", positions.len()));
-                self.bus_transfer(code, part, Direction::Read);
+                self.bus_transfer(code, id, part, Direction::Read);
                 let byte = |(index, low): (usize, &u32)| {
                     bits::placed(&format!("(uint32_t)bytes[{index}]"), *low, 0)
                 };
@@ -202,9 +213,11 @@ impl Emitter<'_> {
         let raw = bits::cast(&self.register_type(id), "raw");
         match self.io {
             Io::Mmio => code.line(format!("{} = {raw};", self.memory_cell(id, part))),
-            Io::Port => {
-                code.line(format!("out{}({raw}, {});", self.size_letter(id), self.address(part)))
-            }
+            Io::Port => code.line(format!(
+                "out{}({raw}, {});",
+                self.size_letter(id),
+                self.address(id, part)
+            )),
             Io::Bus(order) => {
                 let byte = |low: u32| {
                     if low == 0 {
@@ -220,7 +233,7 @@ impl Emitter<'_> {
                     bytes.len(),
                     bytes.join(", ")
                 ));
-                self.bus_transfer(code, part, Direction::Write);
+                self.bus_transfer(code, id, part, Direction::Write);
             }
         }
     }

@@ -23,7 +23,7 @@ const LIBRARY: &str = "\
 /// The header's own parameters, locals and macros.
 const GENERATED: &str = "\
     dev dev_name dil_assert dil_eq value val bits code raw bytes chosen shift previous failure \
-    had_previous result cells count ctx vm element";
+    had_previous result cells count ctx vm element instance";
 
 pub fn is_reserved(name: &str) -> bool {
     let is_listed = [KEYWORDS, LIBRARY].iter().any(|list| list.split(' ').any(|word| word == name));

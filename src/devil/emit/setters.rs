@@ -15,7 +15,7 @@ impl Emitter<'_> {
         };
         let variable = &self.device.variables[id];
         let ty = &variable.ty;
-        self.preconditions(code, signature, Some(ty));
+        self.preconditions(code, signature, Some(id));
         self.check_arguments(code, signature);
         let word = bits::word(ty.total_width());
         let mut element = bits::cast(&word, &self.unwrapped(ty, "value"));

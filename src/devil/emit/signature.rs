@@ -2,7 +2,7 @@
 
 use super::names::Name;
 use super::{Emitter, bits, code::Code};
-use crate::devil::model::{Direction, Guard, Ranges, Scalar, Type, Unit};
+use crate::devil::model::{Direction, Guard, Ranges, Scalar, Type, Unit, VariableId};
 use crate::text::Span;
 use alloc::{format, string::String, vec::Vec};
 
@@ -122,15 +122,12 @@ impl Emitter<'_> {
             // A member's accessors do not reach the device.
             (signature.can_fail, signature.guard) = (false, Guard::new());
         }
-        for (position, length) in variable.ty.lengths.iter().enumerate() {
-            let values = Ranges::new([(0, i128::from(*length) - 1)]);
+        let copies = self.device.repeats_of(id).iter().map(|repeat| repeat.count);
+        let elements = variable.ty.lengths.iter().copied();
+        for (name, length) in numbered("instance", copies).chain(numbered("element", elements)) {
+            let values = Ranges::new([(0, i128::from(length) - 1)]);
             let ty = Some(Type::scalar(Scalar::Int { signed: false, values }, 16));
-            signature.arguments.push(Argument {
-                name: index_name(position),
-                c_type: "unsigned".into(),
-                ty,
-                fits: None,
-            });
+            signature.arguments.push(Argument { name, c_type: "unsigned".into(), ty, fits: None });
         }
         let element = Type { lengths: Vec::new(), ..variable.ty.clone() };
         match direction {
@@ -144,9 +141,14 @@ impl Emitter<'_> {
         Argument { name: name.into(), c_type: self.c_type(ty), ty: Some(ty.clone()), fits: None }
     }
 
-    /// Refuses an access that is not defined now, or that is outside an array, whose element's
-    /// position it leaves in `shift`.
-    pub fn preconditions(&self, code: &mut Code, signature: &Signature, ty: Option<&Type>) {
+    /// Refuses an access that is not defined now, or whose index is too large. It leaves the offset
+    /// of a repeated register in `devil_copy`, and the position of an array's element in `shift`.
+    pub fn preconditions(
+        &self,
+        code: &mut Code,
+        signature: &Signature,
+        variable: Option<VariableId>,
+    ) {
         let require = |code: &mut Code, condition: String, status: &str| {
             code.line(format!("DEVIL_ASSERT({condition});"));
             code.open(format!("if (!{})", bits::operand(&condition)));
@@ -159,15 +161,27 @@ impl Emitter<'_> {
         if let Some(condition) = self.guard(&signature.guard) {
             require(code, condition, "DEVIL_ABSENT");
         }
-        let Some(ty) = ty.filter(|ty| ty.is_array()) else { return };
-        let (mut stride, mut terms) = (ty.total_width(), Vec::new());
-        for (position, length) in ty.lengths.iter().enumerate() {
-            let index = index_name(position);
-            require(code, format!("{index} < {length}"), "DEVIL_OUT_OF_RANGE");
-            stride /= length;
-            terms.push(if stride == 1 { index } else { format!("{index} * {stride}") });
+        let Some(id) = variable else { return };
+        let position = |code: &mut Code, stem: &str, dimensions: &[(u32, u32)]| {
+            let terms =
+                numbered(stem, dimensions.iter().copied()).map(|(index, (length, stride))| {
+                    require(code, format!("{index} < {length}"), "DEVIL_OUT_OF_RANGE");
+                    if stride == 1 { index } else { format!("{index} * {stride}u") }
+                });
+            bits::join("+", terms)
+        };
+        let repeats = self.device.repeats_of(id).iter().map(|repeat| (repeat.count, repeat.stride));
+        if let Some(distance) = position(code, "instance", &repeats.collect::<Vec<_>>()) {
+            code.line(format!("const uint32_t devil_copy = {distance};"));
         }
-        code.line(format!("unsigned shift = {};", terms.join(" + ")));
+        let ty = &self.device.variables[id].ty;
+        let dimensions = ty.lengths.iter().scan(ty.total_width(), |stride, &length| {
+            *stride /= length;
+            Some((length, *stride))
+        });
+        if let Some(shift) = position(code, "element", &dimensions.collect::<Vec<_>>()) {
+            code.line(format!("unsigned shift = {shift};"));
+        }
     }
 
     /// A call that reaches the device. On a bus its failure ends the caller, after `undo`.
@@ -197,6 +211,9 @@ impl Emitter<'_> {
     }
 }
 
-fn index_name(position: usize) -> String {
-    if position == 0 { "element".into() } else { format!("element{}", position + 1) }
+/// Names the items `stem`, `stem2` and so on.
+fn numbered<T>(stem: &str, items: impl Iterator<Item = T>) -> impl Iterator<Item = (String, T)> {
+    (1..)
+        .map(move |number| if number == 1 { stem.into() } else { format!("{stem}{number}") })
+        .zip(items)
 }

@@ -61,7 +61,7 @@ impl Emitter<'_> {
             &format!(
                 "{}({}, {raw})",
                 self.register_function(register, Direction::Write),
-                self.context()
+                self.register_context(register)
             ),
             undo,
         );

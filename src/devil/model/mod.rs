@@ -117,12 +117,20 @@ pub struct Register {
     pub guard: Guard,
     pub width: u32,
     pub parts: Sides<Option<RegisterPart>>,
+    /// The outermost first. Accessors take an index for each.
+    pub repeats: Vec<Repeat>,
     /// An application inside a variable cannot have a mask of its own.
     pub anonymous: bool,
     /// A definition that mentions the register has a mistake, so its bits may seem unmapped.
     pub incomplete: bool,
     /// Who maps which of its bits.
     pub claims: Sides<Vec<Claim>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Repeat {
+    pub count: u32,
+    pub stride: u32,
 }
 
 #[derive(Clone)]
@@ -332,6 +340,13 @@ impl Device {
         let slices = variables.flat_map(|variable| variable.slices(direction));
         let mut seen = BTreeSet::new();
         slices.map(|slice| slice.register).filter(|register| seen.insert(*register)).collect()
+    }
+
+    /// Those of its registers, which all have the same.
+    pub fn repeats_of(&self, variable: VariableId) -> &[Repeat] {
+        let variable = &self.variables[variable];
+        let mut slices = Direction::BOTH.into_iter().flat_map(|way| variable.slices(way));
+        slices.next().map_or(&[], |slice| &self.registers[slice.register].repeats)
     }
 
     /// Each part that a register has.

@@ -3,9 +3,10 @@
 use super::actions::{ActionList, Pending};
 use super::expressions::{Binding, Kind, Scope};
 use super::{Resolver, equations::positions_of, heading, names::Entity};
+use crate::devil::limits;
 use crate::devil::model::{
-    Direction, Guard, Heading, InternalKind, Mask, Register, RegisterId, RegisterPart, Scalar,
-    Sides, ones,
+    Direction, Guard, Heading, InternalKind, Mask, Register, RegisterId, RegisterPart, Repeat,
+    Scalar, Sides, ones,
 };
 use crate::devil::syntax::{self, Definition, Directed, Expr, RegisterAttribute, Source, Word};
 use crate::text::{Diagnostic, Span};
@@ -16,6 +17,7 @@ use alloc::{format, string::ToString, vec::Vec};
 struct Draft<'t> {
     parts: Sides<Option<DraftPart<'t>>>,
     width: Option<(u32, Span)>,
+    repeats: Vec<Repeat>,
     guard: Guard,
     comments: &'t [&'t str],
 }
@@ -188,6 +190,7 @@ impl<'t> Resolver<'t> {
                 }
                 inner.width.map_or(Some(()), |width| self.set_width(draft, width))?;
                 draft.guard.extend(inner.guard);
+                draft.repeats = inner.repeats;
                 if draft.comments.is_empty() {
                     draft.comments = inner.comments;
                 }
@@ -211,6 +214,18 @@ impl<'t> Resolver<'t> {
         if let Some(only) = attribute.only.filter(|only| draft.parts[*only].is_none()) {
             return self.error(span, format!("this register cannot be {}", only.participle()));
         }
+        if let RegisterAttribute::Repeat(count, stride) = attribute.item {
+            let count = u32::try_from(count).ok().filter(|it| (1..=limits::COPIES).contains(it));
+            let stride = u32::try_from(stride).ok().filter(|stride| *stride > 0);
+            let (Some(count), Some(stride), None) = (count, stride, attribute.only) else {
+                let most = limits::COPIES;
+                let message =
+                    format!("`repeat` makes 1 to {most} copies, apart, of both directions");
+                return self.error(span, message);
+            };
+            draft.repeats.push(Repeat { count, stride });
+            return Some(());
+        }
         let is_read_and_written = draft.parts.read.is_some() && draft.parts.write.is_some();
         if let RegisterAttribute::Mask(_, Some(keep)) = attribute.item
             && (attribute.only.is_some() || !is_read_and_written)
@@ -226,6 +241,7 @@ impl<'t> Resolver<'t> {
                     let mask = mask(*bits, keep.is_some(), attribute.only.is_some());
                     ("a mask", part.mask.replace(mask).and_then(|mask| mask.span))
                 }
+                RegisterAttribute::Repeat(..) => continue,
                 RegisterAttribute::Alternate => ("`alternate`", part.alternate.replace(span)),
                 RegisterAttribute::Pre(actions) => {
                     ("pre-actions", part.pre.replace(list(actions)).map(|list| list.span))
@@ -270,6 +286,7 @@ impl<'t> Resolver<'t> {
             guard,
             width,
             parts,
+            repeats: draft.repeats,
             anonymous,
             incomplete,
             claims,

@@ -33,6 +33,7 @@ impl<'a> Parser<'a> {
             && following.kind != Kind::Quoted
             && following.text != "{"
             && !self.at("alternate")
+            && !self.at("repeat")
     }
 
     fn source(&mut self) -> Parsed<Source<'a>> {
@@ -49,12 +50,16 @@ impl<'a> Parser<'a> {
             Ok(RegisterAttribute::Mask(bits, self.at("keep").then(|| self.advance().span)))
         } else if self.accept("alternate") {
             Ok(RegisterAttribute::Alternate)
+        } else if self.accept("repeat") {
+            let count = self.number()?;
+            self.expect("every")?;
+            Ok(RegisterAttribute::Repeat(count, self.number()?))
         } else if self.accept("pre") {
             Ok(RegisterAttribute::Pre(self.block(Self::action)?))
         } else if self.accept("post") {
             Ok(RegisterAttribute::Post(self.block(Self::action)?))
         } else {
-            Err(self.expected("`mask`, `pre`, `post` or `alternate`"))
+            Err(self.expected("`mask`, `pre`, `post`, `repeat` or `alternate`"))
         }
     }
 

@@ -110,6 +110,8 @@ pub enum RegisterAttribute<'a> {
     /// With the place of `keep`.
     Mask(Word<'a>, Option<Span>),
     Alternate,
+    /// How many there are, and how far apart.
+    Repeat(i128, i128),
     Pre(Vec<Action<'a>>),
     Post(Vec<Action<'a>>),
 }

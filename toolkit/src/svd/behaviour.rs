@@ -1,5 +1,7 @@
 //! What reading and writing do to each field of a register, in Devil's terms.
 
+use super::chip::Register;
+use super::enumeration::Enumeration;
 use super::fields::{Field, ones};
 use svd_parser::svd::{ModifiedWriteValues as OnWrite, ReadAction};
 
@@ -69,4 +71,17 @@ pub fn keeps_reserved_bits(fields: &[&Field], grouping: Grouping) -> bool {
     let written: Vec<_> = fields.iter().filter(|field| field.is_writable).collect();
     let is_read_back = |field: &Field| field.is_readable && neutral(field, 0).is_none();
     grouping != Grouping::All && written.len() > 1 && written.iter().any(|it| is_read_back(it))
+}
+
+/// Whether accessors can do without remembering anything of it, as Devil's `repeat` demands.
+pub fn needs_no_memory(register: &Register) -> bool {
+    let fields = &register.fields;
+    let is_remembered = |field: &Field| {
+        let is_recoded = Enumeration::of(field).is_some_and(|values| values.is_recoded());
+        neutral(field, register.reset_of(field)).is_none() && (!field.is_readable || is_recoded)
+    };
+    let mut written = fields.iter().filter(|field| field.is_writable);
+    let is_alone = written.clone().count() == 1;
+    fields.len() == 1
+        || (!fields.iter().any(is_read_trigger) && (is_alone || !written.any(is_remembered)))
 }

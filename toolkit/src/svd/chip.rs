@@ -1,13 +1,14 @@
-//! The peripherals and registers of a file, with arrays, clusters and derivations multiplied out.
+//! The peripherals and registers of a file, with clusters and derivations multiplied out.
 
 use super::element::{Element, File, MOST_NESTING};
 use super::fields::{self, Field};
+use super::{behaviour, text};
 use motekit::text::{Diagnostic, Span, closest};
 use std::rc::Rc;
 use svd_parser::svd::Access;
 
-/// Of clusters, registers and fields together. The largest chips have about 100,000.
-const MOST_ITEMS: usize = 500_000;
+/// Of clusters, registers and fields together. It bounds the work that nested arrays can cause.
+const MOST_ITEMS: usize = 1_000_000;
 
 pub struct Chip<'x> {
     pub name: &'x str,
@@ -37,12 +38,26 @@ pub struct Register<'x> {
     pub description: &'x str,
     /// From the address that the description's ports start at.
     pub offset: u64,
+    /// The count and the stride of each array that it stands for, the outermost first.
+    pub repeats: Vec<(u64, u64)>,
     /// 8, 16, 32 or 64.
     pub size: u32,
     pub reset: u64,
     /// The file says that it shares its address.
     pub is_alternate: bool,
     pub fields: Rc<[Field<'x>]>,
+}
+
+impl Register<'_> {
+    pub fn reset_of(&self, field: &Field) -> u64 {
+        self.reset >> field.low & fields::ones(field.width)
+    }
+
+    /// The offset after its last copy.
+    pub fn end(&self) -> u64 {
+        let copies: u64 = self.repeats.iter().map(|(count, stride)| (count - 1) * stride).sum();
+        self.offset.saturating_add(copies + u64::from(self.size / 8))
+    }
 }
 
 /// What registers take from the elements around them.
@@ -106,7 +121,7 @@ pub fn read<'x>(file: &'x File<'x>, only: Option<&str>) -> Result<Chip<'x>, Diag
         let name = instance.name;
         if registers.is_empty() {
             element.warn(format!("`{name}` has no registers"));
-        } else if registers.iter().any(|it| it.offset > (1 << 32) - u64::from(it.size / 8)) {
+        } else if registers.iter().any(|it| it.end() > 1 << 32) {
             element.warn(format!("`{name}` is left out: it has no address within 32 bits"));
             registers.clear();
         }
@@ -171,23 +186,40 @@ impl Reader {
                 true => self.registers(&element, defaults, depth + 1)?,
                 false => self.register(&element, defaults),
             };
-            let (instances, plain_name) = (element.instances(), element.plain_name());
-            self.has_left_out |= instances.is_empty();
-            let items: usize = contents.iter().map(|register| 1 + register.fields.len()).sum();
-            self.spend(1 + items * instances.len(), &element)?;
-            let joined = |outer: &str, inner: &str| match inner {
-                "" => outer.to_owned(),
-                _ => format!("{outer}_{inner}"),
-            };
-            for instance in instances {
-                let start = start.unwrap_or_default().saturating_add(instance.offset);
-                all.extend(contents.iter().map(|register| Register {
-                    name: joined(&instance.name, &register.name),
-                    plain_name: joined(&plain_name, &register.plain_name),
-                    offset: register.offset.saturating_add(start),
-                    ..register.clone()
-                }));
-            }
+            all.extend(self.placed(&element, start.unwrap_or_default(), contents)?);
+        }
+        Ok(all)
+    }
+
+    /// Names the `contents` of a register or cluster after it, and multiplies them if it is an array.
+    fn placed<'x>(
+        &mut self,
+        element: &Element,
+        start: u64,
+        contents: Vec<Register<'x>>,
+    ) -> Result<Vec<Register<'x>>, Diagnostic> {
+        let (instances, plain_name) = (element.instances(), element.plain_name());
+        self.has_left_out |= instances.is_empty();
+        self.spend(1 + instances.len(), element)?;
+        let copy = |register: &Register<'x>, name: &str, offset: u64| Register {
+            name: text::joined(&[name, &register.name]),
+            plain_name: text::joined(&[&plain_name, &register.plain_name]),
+            offset: register.offset.saturating_add(start).saturating_add(offset),
+            ..register.clone()
+        };
+        let stride = element.stride(&instances);
+        let (repeated, listed): (Vec<_>, Vec<_>) = contents.into_iter().partition(|register| {
+            stride.is_some_and(|stride| stride.is_multiple_of(u64::from(register.size / 8).min(4)))
+                && behaviour::needs_no_memory(register)
+        });
+        let items = |all: &[Register]| all.iter().map(|it| 1 + it.fields.len()).sum::<usize>();
+        self.spend(items(&repeated) + items(&listed) * instances.len(), element)?;
+        let mut all: Vec<Register> = repeated.iter().map(|it| copy(it, &plain_name, 0)).collect();
+        for register in &mut all {
+            register.repeats.insert(0, (instances.len() as u64, stride.unwrap_or_default()));
+        }
+        for instance in &instances {
+            all.extend(listed.iter().map(|it| copy(it, &instance.name, instance.offset)));
         }
         Ok(all)
     }
@@ -204,6 +236,7 @@ impl Reader {
             span: element.span(),
             description: element.description(),
             offset: 0,
+            repeats: Vec::new(),
             size,
             reset: defaults.reset_value & defaults.reset_mask & fields::ones(size),
             is_alternate: defaults.is_alternate,

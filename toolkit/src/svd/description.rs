@@ -184,7 +184,7 @@ impl<'c> Body<'c> {
             let writes = fields.iter().any(|field| field.is_writable);
             let bytes = if self.chip.is_big_endian { register.size - width - low } else { low } / 8;
             let offset = register.offset + u64::from(bytes);
-            self.last_offset = self.last_offset.max(offset);
+            self.last_offset = self.last_offset.max(register.end() - 1);
 
             let mapped = fields.iter().fold(0, |all, field| all | field.mask());
             let keeps = behaviour::keeps_reserved_bits(&fields, grouping);
@@ -197,6 +197,9 @@ impl<'c> Body<'c> {
             let mut attributes = String::new();
             if mask.contains(['*', '1']) {
                 attributes = format!(", mask '{mask}'{}", if keeps { " keep" } else { "" });
+            }
+            for (count, stride) in &register.repeats {
+                attributes += &format!(", repeat {count} every 0x{stride:X}");
             }
             let ways = [(reads, true), (writes, false)].into_iter().filter(|(has, _)| *has);
             let taken =
@@ -252,7 +255,7 @@ impl<'c> Body<'c> {
         if name != text::name(&parts) && !register.is_alternate {
             self.file.warn(field.span, format!("this name is taken, so the variable is `{name}`"));
         }
-        let reset = register.reset >> field.low & ones(field.width);
+        let reset = register.reset_of(field);
         let neutral = behaviour::neutral(field, reset);
         let is_read_trigger = behaviour::is_read_trigger(field);
         let is_number = neutral.is_some() || (is_read_trigger && field.width == 1);

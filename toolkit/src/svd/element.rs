@@ -12,7 +12,7 @@ use svd_parser::{Config, Parse, SVDErrorAt, ValidateLevel};
 
 /// Of a chain of derivations, and of clusters within clusters.
 pub const MOST_NESTING: usize = 32;
-const MOST_ARRAY_ELEMENTS: u32 = 65_536;
+const MOST_ARRAY_ELEMENTS: u32 = motekit::devil::limits::COPIES;
 const DERIVABLE: [&str; 5] = ["peripheral", "cluster", "register", "field", "enumeratedValues"];
 
 pub struct File<'x> {
@@ -216,6 +216,15 @@ impl<'x> Element<'x> {
             all.extend(own);
         }
         all
+    }
+
+    /// The distance between `instances`, if they are an array in the sense of C and not a list.
+    pub fn stride(&self, instances: &[Instance]) -> Option<u64> {
+        let is_numbered =
+            |(place, it): (usize, &Instance)| it.name == self.name_with(&place.to_string());
+        let is_array =
+            self.name().contains("[%s]") && instances.iter().enumerate().all(is_numbered);
+        Some(instances.get(1)?.offset).filter(|stride| is_array && *stride > 0)
     }
 
     /// Empty, with a warning, if it is an array that makes no sense.

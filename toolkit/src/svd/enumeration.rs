@@ -87,6 +87,11 @@ impl<'x> Enumeration<'x> {
         fits.then(|| Self { width, sides, others: values.others.unwrap_or("other") })
     }
 
+    /// Whether the bits that are read may differ from those that are written for the same value.
+    pub fn is_recoded(&self) -> bool {
+        self.sides.len() > 1 || self.sides[0].values.iter().any(|value| value.any != 0)
+    }
+
     fn pattern(&self, bits: u64, any: u64) -> String {
         if self.width > 8 && any == 0 {
             return format!("{bits:#X}").replace("0X", "0x");

@@ -6,10 +6,15 @@ use std::collections::{HashMap, hash_map::Entry};
 const LONGEST_NAME: usize = 200;
 const LINE_WIDTH: usize = 110;
 
-/// The `parts` that are not empty, joined into a name.
-pub fn name(parts: &[&str]) -> String {
+/// The runs of letters and digits in `parts`, with `_` between them.
+pub fn joined(parts: &[&str]) -> String {
     let pieces = parts.iter().flat_map(|part| part.split(|c: char| !c.is_ascii_alphanumeric()));
-    let mut name = pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join("_");
+    pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join("_")
+}
+
+/// The same, changed if Devil does not take it for a name.
+pub fn name(parts: &[&str]) -> String {
+    let mut name = joined(parts);
     name.truncate(LONGEST_NAME);
     if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
         name.insert(0, 'x');
