@@ -1,8 +1,8 @@
-//! Time to check a description and generate its header, at two sizes.
+//! Instructions to check a description and generate its header, at two sizes.
 
-use super::examples::header;
-use crate::{Report, Unit, best_time};
-use motekit::devil::Io;
+use crate::{Report, Unit};
+use harness::{mote_release, run, scratch};
+use std::{fs, process::Command};
 
 /// Half of the registers have an address each, and half lie behind an index.
 fn description(registers: usize) -> String {
@@ -27,22 +27,26 @@ fn description(registers: usize) -> String {
     text + "}"
 }
 
-/// For one header. Repeating the small one gives both runs the same exposure to other load.
-fn milliseconds(registers: usize, repeats: u32) -> f64 {
-    let text = description(registers);
-    let time = best_time(15, || {
-        for _ in 0..repeats {
-            let generated = header(&text, Io::Mmio).unwrap();
-            assert!(generated.contains(&format!("get_level{}(", registers - 1)));
-        }
-    });
-    time.as_secs_f64() * 1000.0 / f64::from(repeats)
+/// Of `mote build`, as Valgrind counts them.
+fn instructions(registers: usize) -> f64 {
+    let folder = scratch("devil-growth");
+    fs::write(folder.join("big.dil"), description(registers)).unwrap();
+    let mut valgrind = Command::new("valgrind");
+    valgrind.args(["--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=counts"]);
+    valgrind.arg(mote_release().get_program()).args(["build", "big.dil", "-o", "big.h"]);
+    run(valgrind.current_dir(&folder));
+    let header = fs::read_to_string(folder.join("big.h")).unwrap();
+    assert!(header.contains(&format!("get_level{}(", registers - 1)));
+    let counts = fs::read_to_string(folder.join("counts")).unwrap();
+    counts.rsplit_once("summary:").unwrap().1.trim().parse().unwrap()
 }
 
 pub fn measure(report: &mut Report) {
-    let (small, large) = (milliseconds(200, 10), milliseconds(2000, 1));
+    // What starting the program takes is the same at each size, and would flatter the ratio.
+    let start = instructions(2);
+    let [small, large] = [200, 2000].map(|registers| instructions(registers + 2) - start);
     let what = "Checking 2,000 registers and generating their header, host";
-    report.add("devil.time", what, large, Unit::Other("ms"));
-    let what = "That over the time for 200 registers";
+    report.add("devil.build", what, large / 1e6, Unit::Other("million instructions"));
+    let what = "That over the instructions for 200 registers";
     report.add("devil.growth", what, large / small, Unit::Other("times")).at_most(12);
 }

@@ -1,4 +1,4 @@
-//! Devil: what accessors cost, how many slips the checker catches, and how time grows with size.
+//! Devil: what accessors cost, how many slips the checker catches, and how work grows with size.
 
 mod cost;
 mod examples;

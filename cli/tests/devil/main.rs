@@ -6,6 +6,7 @@ mod common;
 mod cmake;
 mod commands;
 mod saved_files;
+mod svd;
 
 fn example(name: &str) -> String {
     std::fs::read_to_string(common::in_repository(&format!("examples/devil/{name}.dil"))).unwrap()

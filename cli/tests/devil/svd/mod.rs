@@ -1,0 +1,123 @@
+//! `mote import` of SVD files: what the accessors then do, and what is said of a faulty file.
+
+mod faults;
+mod random;
+
+use crate::common::{Folder, in_repository};
+use std::process::Command;
+
+const SAMPLE: &str = include_str!("sample.svd");
+
+/// The description, and what `mote import` says on standard error.
+#[track_caller]
+fn import(svd: impl AsRef<[u8]>, flags: &[&str]) -> (String, String) {
+    let folder = Folder::new();
+    let run =
+        folder.write("a.svd", svd).mote(&[&["import", "a.svd", "-o", "a.dil"], flags].concat());
+    assert_eq!(run.status, 0, "{}", run.stderr);
+    (String::from_utf8(folder.read("a.dil")).unwrap(), run.stderr)
+}
+
+/// Runs each step on the device `d` that `start` makes, and compares the accesses that it prints.
+#[track_caller]
+fn assert_steps(description: &str, start: &str, steps: &[(impl AsRef<str>, impl AsRef<str>)]) {
+    let body: String =
+        steps.iter().map(|(step, _)| format!("{{ {}; }} NEXT();\n", step.as_ref())).collect();
+    let main =
+        format!("#include \"trace.h\"\n#include \"a.h\"\nint main(void) {{ {start};\n{body} }}\n");
+    let folder = Folder::new();
+    folder.write("a.h", crate::built(description, &["--io", "port"])).write("main.c", main);
+    let mut gcc = Command::new("gcc");
+    gcc.args(["-std=c99", "-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Werror"]);
+    gcc.args(["-I", &in_repository("tests/devil/c"), "main.c", "-o", "main"]);
+    let compiled = gcc.current_dir(folder.path("")).output().unwrap();
+    assert!(compiled.status.success(), "{:.4000}", String::from_utf8_lossy(&compiled.stderr));
+    let printed =
+        String::from_utf8(Command::new(folder.path("main")).output().unwrap().stdout).unwrap();
+    assert_eq!(printed.lines().count(), steps.len());
+    for ((step, expected), printed) in steps.iter().zip(printed.lines()) {
+        assert_eq!(printed.trim(), expected.as_ref(), "{}", step.as_ref());
+    }
+}
+
+#[test]
+fn every_copy_of_a_register_is_at_its_address() {
+    let (description, warnings) = import(SAMPLE, &[]);
+    assert_eq!(warnings, "");
+    let steps = [
+        ("set_TIM0_CC(&d, 3, 7); set_TIM1_CC(&d, 0, 8); set_TIM0_CC(&d, 4, 9)", "w101c:7 w2010:8"),
+        ("set_TIM1_EXTRA(&d, 1); set_TIM0_CR_RAW(&d, 2)", "w2030:1 w1000:2"),
+        ("ANSWER(1, 2); SHOW(get_TIM0_COUNT(&d))", "r1024:1 r1020:2 =4294967298"),
+        ("ANSWER(1); SHOW(get_TIM1_SHADOW_EN(&d))", "r2028:1 =1"),
+        ("set_DMAB_CH_LINK(&d, 1, 2, 0xFFFF)", "w3554:ffff"),
+        ("ANSWER(0); set_DMAA_CH_SRC_PINS_P7(&d, 1, 3)", "r3146:0 w3146:600"),
+        // What is written has to be remembered for each copy, so each has its own accessors.
+        (
+            "set_DMAA_CH1_SETUP_HIGH(&d, 2); set_DMAA_CH0_SETUP_LOW(&d, 1)",
+            "w3160:f000120 w3120:f000151",
+        ),
+    ];
+    assert_steps(&description, "dev_sample_1 d; init_sample_1(&d, 0, 0, 0)", &steps);
+}
+
+#[test]
+fn setters_disturb_no_other_field() {
+    let (description, _) = import(SAMPLE, &["--peripheral", "tim1"]);
+    assert!(description.contains("init_TIM1(&dev, 0x00002000, 0x00002000, 0x00002000)"));
+    let steps = [
+        // Reserved bits are kept, and a command is not repeated. Each value with `x` bits costs a read.
+        (
+            "ANSWER(0x8012, 0x8012, 0x8012); set_CR_KICK(&d, true)",
+            "r0:8012 r0:8012 r0:8012 w0:10012",
+        ),
+        ("ANSWER(0x10012, 0x12, 0x12); set_CR_EN(&d, true)", "r0:10012 r0:12 r0:12 w0:13"),
+        (
+            "ANSWER(0x17, 0x10); set_SR_IE2(&d, true); set_SR_DONE(&d, true)",
+            "r4:17 w4:36 r4:10 w4:17",
+        ),
+        ("ANSWER(0xC8, 0); set_SR_LATE(&d, 1); SHOW(get_SR_WRAPPED(&d))", "r4:c8 w4:c2 r4:0 =1"),
+        (
+            "ANSWER(0x3041); get_FIFO(&d); SHOW(get_FIFO_TAG(&d)); SHOW(get_FIFO_DATA(&d))",
+            "r8:3041 =3 =65",
+        ),
+        ("set_FIFO_DATA(&d, 5); set_FIFO(&d)", "w8:2005"),
+        ("set_SETUP_LOW(&d, 3); set_SETUP_ON(&d, false)", "wc:f000153 wc:f000053"),
+    ];
+    assert_steps(&description, "dev_TIM1 d; init_TIM1(&d, 0, 0, 0)", &steps);
+}
+
+#[test]
+fn enumerated_values_have_names_and_leave_no_number_out() {
+    let steps = [
+        ("ANSWER(0x10); SHOW(get_TIM1_CR_MODE(&d) == TIM0_CR_MODE_Up)", "r2000:10 =1"),
+        ("ANSWER(0x700); SHOW(get_TIM0_CR_NEXT(&d) == TIM0_CR_MODE_Both_ways)", "r1000:700 =1"),
+        ("ANSWER(0x30); SHOW(get_TIM0_CR_MODE(&d) == TIM0_CR_MODE_other(3))", "r1000:30 =1"),
+        ("set_DMAA_INTCLR_B(&d, true)", "w3000:2"),
+        ("set_DMAB_STATE_IS(&d, DMAA_STATE_IS_Start)", "w3402:1"),
+        ("ANSWER(2); SHOW(get_DMAA_STATE_IS(&d) == DMAA_STATE_IS_Running)", "r3002:2 =1"),
+    ];
+    assert_steps(&import(SAMPLE, &[]).0, "dev_sample_1 d; init_sample_1(&d, 0, 0, 0)", &steps);
+}
+
+#[test]
+fn the_vendors_words_become_comments() {
+    let (description, _) = import(SAMPLE, &[]);
+    for expected in [
+        "// First line.\n// Second line.\n",
+        "// ==== TIM0, at 0x00001000 ====\n    // The first timer\n",
+        "// Control\n    // Reset value: 0x0\n    register TIM0_CR_reg = base32 @ 0x1000,",
+        "// Runs the timer\n    variable TIM0_CR_EN = TIM0_CR_reg[0], volatile : bool;",
+        "// Counts up\n        TIM0_CR_MODE_Up <=> '001',",
+    ] {
+        assert!(description.contains(expected), "{expected}\n{description}");
+    }
+}
+
+#[test]
+fn a_file_gives_the_same_however_it_was_saved() {
+    let clean = import(SAMPLE, &[]).0;
+    let utf16 = format!("\u{FEFF}{}", SAMPLE.replace("utf-8", "utf-16"));
+    let utf16: Vec<u8> = utf16.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(import(utf16, &[]).0, clean);
+    assert_eq!(import(format!("\u{FEFF}{}", SAMPLE.replace('\n', "\r\n")), &[]).0, clean);
+}
