@@ -22,10 +22,10 @@ endif()
 motekit_find_rust("${RUST_TARGET}")
 find_program(cargo cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" REQUIRED)
 set(ENV{RUSTC} "${MOTEKIT_RUSTC}")
-# SHA-256 unrolled would take kilobytes, to save time that only an update spends.
-set(flags "--cfg=sha2_backend_soft=\"compact\"")
+# SHA-256 and Ascon unrolled would take kilobytes, to save time that only an update spends.
+string(ASCII 31 separator)
+set(flags "--cfg=sha2_backend_soft=\"compact\"${separator}--cfg=ascon_impl=\"no_unroll\"")
 if(MOTEKIT_SYSROOT)
-  string(ASCII 31 separator)
   string(APPEND flags "${separator}--sysroot=${MOTEKIT_SYSROOT}")
 endif()
 set(ENV{CARGO_ENCODED_RUSTFLAGS} "${flags}")

@@ -107,4 +107,5 @@ errors! {
     IMAGE_MALFORMED = 17, "the image's contents are malformed";
     STORAGE = 18, "the storage failed";
     STORAGE_FULL = 19, "the storage is too small";
+    STORAGE_WEAR = 20, "more writes now would wear the flash out early";
 }

@@ -38,7 +38,13 @@ pub enum Verb {
     New(node::NewArgs),
     /// Write the packets that take a node from one image to another
     Update(update::UpdateArgs),
-    /// Make a key for authenticating updates
+    /// Write the packets that make a node keep the image that it has on trial
+    Confirm(update::VerdictArgs),
+    /// Write the packets that make a node go back to the image before the one that it runs
+    Reject(update::VerdictArgs),
+    /// Write the packets that give a node a new key
+    Rekey(update::RekeyArgs),
+    /// Make a project's key for updates, or derive those of its nodes
     Keygen(update::KeygenArgs),
 }
 

@@ -17,6 +17,7 @@ mod update;
 
 use crate::terminal::Terminal;
 use args::{BuildArgs, DecodeArgs, RunArgs, Verb};
+use motekit::node::update::Command;
 use std::{path::Path, path::PathBuf, process::ExitCode};
 use toolkit::failure::{Failure, Outcome};
 use toolkit::language::Language;
@@ -37,6 +38,9 @@ fn main() -> ExitCode {
         Verb::Import(args) => import::import(args),
         Verb::New(args) => node::new(&args),
         Verb::Update(args) => update::update(&args),
+        Verb::Confirm(args) => update::judge(&args, Command::Confirm),
+        Verb::Reject(args) => update::judge(&args, Command::Reject),
+        Verb::Rekey(args) => update::rekey(&args),
         Verb::Keygen(args) => update::keygen(&args),
     });
     outcome.map_or_else(terminal::report, |()| ExitCode::SUCCESS)

@@ -26,6 +26,9 @@ static void every_call_gives(mote_update_t *handle, int32_t expected) {
     CHECK_EQ(mote_update_confirm(handle), expected);
     CHECK_EQ(mote_update_reject(handle, -1), expected);
     CHECK_EQ(mote_update_revert(handle, -1), expected);
+    CHECK_EQ(mote_update_resume(handle, 0), expected);
+    CHECK_EQ(mote_update_fall_back(handle, -1), expected);
+    CHECK_EQ(mote_update_report_missing(handle, buffer, sizeof buffer, &len), expected);
     CHECK_EQ(mote_update_abandon(handle), expected);
     CHECK_EQ(mote_update_status(handle, &status), expected);
     CHECK_EQ(mote_update_report(handle, buffer, sizeof buffer, &len), expected);
@@ -56,6 +59,9 @@ static void bad_starts(void) {
     CHECK_EQ(init_with(flash, NULL), MOTE_E_ARGUMENT);
     CHECK_EQ(init_with(flash, buffer), MOTE_E_BLANK_KEY);
     flash.size = 4 * flash.erase_size;
+    CHECK_EQ(init_with(flash, TEST_KEY), MOTE_E_GEOMETRY);
+    flash = ram_flash_storage(&nor);
+    flash.write_size = 1024;
     CHECK_EQ(init_with(flash, TEST_KEY), MOTE_E_GEOMETRY);
     flash.erase_size = 0;
     CHECK_EQ(init_with(flash, TEST_KEY), MOTE_E_ARGUMENT);

@@ -8,12 +8,12 @@
 #include "new.h"
 #include "old.h"
 
-enum { MTU = 28 };
+enum { MTU = 32 };
 
 static MOTE_MEMORY(update_memory, MOTE_UPDATE_MEMORY_SIZE);
 static ram_flash_t nor;
 static mote_update_t *updater;
-static packet_t packets[16];
+static packet_t packets[80];
 static uint32_t packet_count;
 
 static int32_t check_signature(void *ctx, const uint8_t *digest, const uint8_t *signature, size_t len) {
@@ -38,7 +38,7 @@ static int32_t keep_packet(void *ctx, const uint8_t *bytes, size_t len) {
 /* Sends the last packet first, and then what the node says it lacks, with a reset after each. */
 static void send_update(uint32_t counter, const char *signature) {
     mote_update_recipe_t recipe = {sizeof recipe, counter, MTU, TEST_KEY, old_image, sizeof old_image, new_image,
-                                   sizeof new_image, (const uint8_t *)signature, strlen(signature)};
+                                   sizeof new_image, (const uint8_t *)signature, strlen(signature), 1};
     packet_count = 0;
     CHECK_OK(mote_update_make(&recipe, keep_packet, NULL));
     CHECK(packet_count > 1);
@@ -48,6 +48,10 @@ static void send_update(uint32_t counter, const char *signature) {
         CHECK_EQ(mote_update_receive(updater, packets[index].bytes, packets[index].len), is_last ? MOTE_OK : MOTE_WAITING);
         reset();
         CHECK_EQ(mote_update_next_missing(updater, 0, &index), is_last ? MOTE_E_NOT_FOUND : MOTE_OK);
+        uint8_t part[MOTE_UPDATE_MIN_REPORT_SIZE];
+        size_t len;
+        CHECK_OK(mote_update_report_missing(updater, part, sizeof part, &len));
+        CHECK(is_last ? len == 0 : part[0] == 0x18 && part[5] == packet_count && part[7] == index);
     }
 }
 
@@ -99,6 +103,11 @@ int main(void) {
 
     send_update(3, "signed");
     CHECK_OK(mote_update_install(updater));
+    for (unsigned wake = 0; wake < 5; wake++) {
+        reset();
+        CHECK_OK(mote_update_resume(updater, 1));
+        check_phase(MOTE_UPDATE_ON_TRIAL, 0);
+    }
     CHECK_OK(mote_update_confirm(updater));
     reset();
     check_phase(MOTE_UPDATE_CONFIRMED, 0);
@@ -107,7 +116,14 @@ int main(void) {
     CHECK_OK(mote_update_revert(updater, -900));
     CHECK_EQ(channel_of_running_rules(), 11);
 
-    mote_update_recipe_t recipe = {sizeof recipe, 1, 0, TEST_KEY, NULL, 0, new_image, sizeof new_image, NULL, 0};
+    send_update(4, "signed");
+    CHECK_OK(mote_update_install(updater));
+    CHECK_OK(mote_update_confirm(updater));
+    CHECK_OK(mote_update_fall_back(updater, -901));
+    check_phase(MOTE_UPDATE_ROLLED_BACK, -901);
+    CHECK_EQ(channel_of_running_rules(), 11);
+
+    mote_update_recipe_t recipe = {sizeof recipe, 1, 0, TEST_KEY, NULL, 0, new_image, sizeof new_image, NULL, 0, 0};
     CHECK_EQ(mote_update_make(NULL, keep_packet, NULL), MOTE_E_ARGUMENT);
     CHECK_EQ(mote_update_make(&recipe, keep_packet, NULL), MOTE_E_MTU);
     recipe.mtu = MTU;

@@ -13,7 +13,7 @@ sed 's/limit(300)/limit(400). limit(7)/' examples/c/showcase/rules.relog >"$work
 # One step for each packet that `mote update` makes with these arguments.
 packets() {
     "$MOTE" update --key "$work/key" "$@" 2>/dev/null | while read -r hex; do
-        printf 'P%b' "$(printf '%02x%s' $((${#hex} / 2)) "$hex" | sed 's/../\\x&/g')"
+        printf 'U%b' "$(printf '%02x%s' $((${#hex} / 2)) "$hex" | sed 's/../\\x&/g')"
     done
 }
 
@@ -30,4 +30,6 @@ life() {
 life 'I\x00C\x00R\x00' >"$1/confirmed"
 life 'I\x00J\x00V\x00A\x00' --mtu 30 >"$1/rejected"
 life 'X\x02\x03\x02I\x00I\x00R\x00' --mtu 30 >"$1/cut"
+# A `P` step is encrypted and tagged by the target. This one is a whole image of one byte.
+printf '\xf2P\x1c\x20\1\0\0\0id-id-\1\3\2\6x%012dI\0K\2avN\1uC\0B\0' 0 >"$1/plain"
 life 'S\x06signedC\x00F\x0f\x10forged-packet!' --signature "$work/signature" >"$1/signed"

@@ -3,6 +3,7 @@
 //! A [`Bundle`] holds the images and the wires between them. A [`Node`] runs one against a
 //! [`Port`], and a `Supervisor` replaces it with the updates that arrive.
 
+pub mod store;
 #[cfg(feature = "update")]
 pub mod update;
 

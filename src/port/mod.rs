@@ -1,5 +1,6 @@
 //! What the firmware provides to more than one engine. An engine's own callbacks live with it.
 
+pub mod flash;
 mod storage;
 pub mod time;
 

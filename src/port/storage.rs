@@ -12,7 +12,7 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    pub const MAX_WRITE_SIZE: u32 = 32;
+    pub const MAX_WRITE_SIZE: u32 = 512;
 
     pub fn is_valid(&self) -> bool {
         self.write_size.is_power_of_two()
@@ -26,12 +26,12 @@ impl Geometry {
 pub trait Storage {
     fn geometry(&self) -> Geometry;
 
-    /// Reads at any offset and length.
+    /// Reads at any offset and length. It may fail for a unit that a cut tore, as flash with ECC does.
     fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<()>;
 
     /// Programs whole, aligned write units, each at most once between two erases.
     fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<()>;
 
-    /// Sets the erase block that starts at `offset` to 0xFF.
+    /// Sets every byte of the erase block that starts at `offset` to one value, such as 0xFF or 0.
     fn erase(&mut self, offset: u32) -> Result<()>;
 }

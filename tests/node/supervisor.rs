@@ -18,9 +18,7 @@ fn dividing_by_zero() -> Draft {
 }
 
 fn packets(old: Option<&[u8]>, new: &Draft, counter: u32) -> Vec<Vec<u8>> {
-    make(old, &new.seal(), &Options { key: &key(), counter, mtu: 51, signature: &[] })
-        .unwrap()
-        .packets
+    make(old, &new.seal(), &Options::new(&key(), counter, 51)).unwrap().packets
 }
 
 impl Device {

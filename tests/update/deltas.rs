@@ -11,8 +11,8 @@ fn a_packet_has_the_documented_bytes() {
     let [old, new] = [100, 125]
         .map(|limit| seal(Kind::RELOG, 1, format!("alarm when above {limit} degrees").as_bytes()));
     let hex: String = packets(&old, &new, 7)[0].iter().map(|byte| format!("{byte:02x}")).collect();
-    // Put together from the format's tables with Python's zlib and hmac.
-    assert_eq!(hex, "1107000000086eb796007afbd5d848093235f9f49cce6b6c30ead9f13d89");
+    // Put together from the format's tables with Python's zlib and hmac, and PyPI's Ascon permutation.
+    assert_eq!(hex, "2107000000e8bebff29c476c54fd8c3d2821d3be12f88432938a7d6dc124ecad");
 }
 
 #[test]
@@ -28,12 +28,13 @@ fn a_number_deep_in_a_bundle_changes_in_one_packet_even_if_it_grows() {
 
 #[test]
 fn moved_blocks_are_copied_and_unrelated_images_are_sent_whole() {
-    let options = Options { key: &key(), counter: 1, mtu: 51, signature: &[] };
+    let key = key();
+    let options = Options::new(&key, 1, 51);
     let old = image(1, 2000);
     let moved = make(Some(&old), &edited(&old, |body| body.rotate_left(700)), &options).unwrap();
     assert!(moved.is_delta && moved.packets.len() == 1);
     assert!(!make(Some(&old), &image(2, 2000), &options).unwrap().is_delta);
-    assert_eq!(make(None, &old, &Options { mtu: 21, ..options }), Err(error::MTU));
+    assert_eq!(make(None, &old, &Options { mtu: 10, ..options }), Err(error::MTU));
 }
 
 proptest! {
@@ -51,7 +52,8 @@ proptest! {
                 body.splice(range, noise(at as u32, added));
             }
         });
-        let options = Options { key: &key(), counter: 1, mtu, signature: &[] };
+        let key = key();
+        let options = Options::new(&key, 1, mtu);
         let update = make(Some(&old), &new, &options).unwrap();
         prop_assert!(update.packets.iter().all(|packet| packet.len() <= mtu));
         prop_assert!(update.bytes_on_air() <= make(None, &new, &options).unwrap().bytes_on_air());

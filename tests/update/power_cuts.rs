@@ -1,6 +1,7 @@
 //! Power fails in every write and erase of an update, and again in every one of what follows.
 
-use crate::nor::{Nor, TEARS};
+use crate::nor::{CHIPS, Chip, Nor, STM32L4, TEARS};
+use crate::store::recalled;
 use crate::support::*;
 use motekit::node::update::{Phase, error};
 use motekit::status;
@@ -24,7 +25,7 @@ impl Story {
         }
         let packets = &self.attempts[status.counter.saturating_sub(9) as usize];
         if status.arriving_counter < 10 {
-            node.receive(packets.last().unwrap())?;
+            deliver(&mut node, packets)?;
         }
         while let Some(index) = node.next_missing(0)? {
             node.receive(&packets[usize::from(index)])?;
@@ -45,8 +46,9 @@ impl Story {
             assert_eq!(status.phase == Phase::RolledBack, status.counter >= 10);
         }
         if status.counter >= 10 {
-            assert_eq!(node.receive(&self.attempts[0][0]), Err(error::REPLAYED));
+            assert_eq!(deliver(&mut node, &self.attempts[0]), Err(error::REPLAYED));
         }
+        assert_eq!(recalled(&mut node.store(), 1).unwrap(), b"kept");
         assert_eq!(flash.changes, changes, "starting writes nothing");
     }
 
@@ -73,18 +75,18 @@ impl Story {
 }
 
 /// A node that has had `earlier` updates, and holds one packet of another that never finished.
-fn story(mut flash: Nor, earlier: u32, is_delta: bool, is_faulty: bool) -> (Story, Nor) {
+fn story(mut flash: Nor, earlier: u32, whole_len: Option<usize>, is_faulty: bool) -> (Story, Nor) {
     let built_in = image(0, 70);
     let mut node = boot(&mut flash, &built_in);
+    node.store().keep(1, b"kept").unwrap();
     for counter in 1..=earlier {
-        let update = packets(&running(&mut node), &image(counter, 70), counter);
-        install(&mut node, &update).and_then(|()| node.confirm()).unwrap();
+        upgrade(&mut node, &image(counter, 70), counter);
     }
     let old = running(&mut node);
     if earlier == 2 {
-        node.receive(&packets(&old, &image(8, 70), 8)[1]).unwrap();
+        node.receive(&separate_packets(&old, &image(8, 70), 8)[1]).unwrap();
     }
-    let new = if is_delta { edited(&old, |body| body[40] ^= 1) } else { image(7, 75) };
+    let new = whole_len.map_or(edited(&old, |body| body[40] ^= 1), |len| image(7, len));
     let attempts = (10..=12).map(|counter| packets(&old, &new, counter)).collect();
     (Story { built_in, old, new, attempts, is_faulty }, flash)
 }
@@ -92,10 +94,11 @@ fn story(mut flash: Nor, earlier: u32, is_delta: bool, is_faulty: bool) -> (Stor
 #[test]
 fn the_node_starts_the_old_or_the_new_image_after_any_cut() {
     let mut tried = 0;
-    for (blocks, erase_size, write_size) in [(14, 64, 1), (10, 128, 8), (5, 256, 32)] {
+    for chip in CHIPS {
         for case in 0..12 {
-            let flash = Nor::new(blocks, erase_size, write_size);
-            let (story, flash) = story(flash, case % 3, case / 3 % 2 == 0, case >= 6);
+            let flash = Nor::small(Chip { erase_size: chip.erase_size.min(512), ..chip });
+            let (story, flash) =
+                story(flash, case % 3, (case / 3 % 2 == 0).then_some(260), case >= 6);
             tried += story.cut_everywhere(&flash, 1);
         }
     }
@@ -106,8 +109,9 @@ fn the_node_starts_the_old_or_the_new_image_after_any_cut() {
 #[test]
 fn and_after_any_second_cut_while_it_recovers() {
     let mut tried = 0;
-    for (earlier, is_delta, is_faulty) in [(2, false, false), (1, true, true)] {
-        let (story, flash) = story(Nor::new(5, 256, 8), earlier, is_delta, is_faulty);
+    for (earlier, whole_len, is_faulty) in [(2, Some(40), false), (1, None, true)] {
+        let (story, flash) =
+            story(Nor::of(Chip { erase_size: 512, ..STM32L4 }, 5), earlier, whole_len, is_faulty);
         tried += story.cut_everywhere(&flash, 2);
     }
     println!("{tried} cuts and pairs of cuts");
@@ -124,19 +128,17 @@ fn any_one_failed_call_can_be_tried_again_without_a_reset() {
             let mut node = boot(&mut flash, &old);
             node.storage().recovers = true;
             node.storage().cut_after(point, tear);
-            let mut failures = 0;
             let mut retry = |step: &dyn Fn(&mut Node) -> motekit::Result<()>| {
                 if let Err(error) = step(&mut node) {
                     assert_eq!(error, status::STORAGE);
-                    failures += 1;
                     step(&mut node).unwrap();
                 }
             };
             update.iter().for_each(|packet| retry(&|node| node.receive(packet)));
-            retry(&|node| node.install(None));
+            retry(&|node| node.install(None).map(drop));
             retry(&|node| node.confirm());
             assert_eq!(running(&mut boot(&mut flash, &old)), new);
-            if failures == 0 {
+            if flash.changes <= point {
                 assert!(point > 15);
                 break;
             }

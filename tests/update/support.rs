@@ -1,7 +1,7 @@
 use crate::nor::Nor;
 pub use crate::nor::noise;
 use motekit::image::{Kind, seal};
-use motekit::node::update::{Key, Options, Updater, make};
+use motekit::node::update::{Change, Command, Key, Options, Updater, make, make_command};
 
 pub type Node<'a> = Updater<'a, &'a mut Nor>;
 
@@ -14,6 +14,10 @@ pub fn image(seed: u32, len: usize) -> Vec<u8> {
     seal(Kind::RELOG, 1, &noise(seed, len))
 }
 
+pub fn crc_of(image: &[u8]) -> u32 {
+    u32::from_le_bytes(image[8..12].try_into().unwrap())
+}
+
 pub fn edited(image: &[u8], edit: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
     let mut body = image[12..].to_vec();
     edit(&mut body);
@@ -21,8 +25,18 @@ pub fn edited(image: &[u8], edit: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
 }
 
 pub fn packets(old: &[u8], new: &[u8], counter: u32) -> Vec<Vec<u8>> {
-    let options = Options { key: &key(), counter, mtu: 51, signature: &[] };
+    make(Some(old), new, &Options::new(&key(), counter, 51)).unwrap().packets
+}
+
+/// Each has a tag of its own.
+pub fn separate_packets(old: &[u8], new: &[u8], counter: u32) -> Vec<Vec<u8>> {
+    let key = key();
+    let options = Options { is_separate: true, ..Options::new(&key, counter, 51) };
     make(Some(old), new, &options).unwrap().packets
+}
+
+pub fn command(command: Command, counter: u32) -> Vec<Vec<u8>> {
+    make_command(&command, &Options::new(&key(), counter, 11)).unwrap().packets
 }
 
 pub fn flash() -> Nor {
@@ -42,9 +56,15 @@ pub fn deliver(node: &mut Node, packets: &[Vec<u8>]) -> motekit::Result<()> {
     packets.iter().try_for_each(|packet| node.receive(packet))
 }
 
-pub fn install(node: &mut Node, packets: &[Vec<u8>]) -> motekit::Result<()> {
+pub fn install(node: &mut Node, packets: &[Vec<u8>]) -> motekit::Result<Change> {
     deliver(node, packets)?;
     node.install(None)
+}
+
+/// Takes the node to `new` for good.
+pub fn upgrade(node: &mut Node, new: &[u8], counter: u32) {
+    let update = packets(&running(node), new, counter);
+    install(node, &update).and_then(|_| node.confirm()).unwrap();
 }
 
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -1,7 +1,7 @@
 //! `mote new`: a project that builds and runs as it is.
 
 use crate::terminal::note;
-use crate::{files, update::key_file};
+use crate::{files, update::create_key};
 use std::{env, fs, path::Path, path::PathBuf};
 use toolkit::failure::{Failure, Outcome};
 
@@ -41,7 +41,7 @@ pub fn new(args: &NewArgs) -> Outcome {
     for (name, text) in FROM_SHOWCASE.into_iter().chain(FOR_THE_HOST).chain(others) {
         files::write(&folder.join(name), text.as_bytes())?;
     }
-    key_file::create(&folder.join("node.key"))?;
+    create_key(&folder.join("node.key"), false)?;
     note(format_args!("wrote {}; in it, try `mote run node.toml`", folder.display()));
     Ok(())
 }

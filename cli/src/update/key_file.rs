@@ -1,64 +1,98 @@
 //! Key files. No message here may quote one.
 
+use super::node_id::NodeId;
 use crate::files;
-use crate::terminal::note;
 use motekit::node::update::{KEY_LEN, Key};
-use std::io::{ErrorKind, Write};
-use std::{fs, path::Path, path::PathBuf};
+use std::path::{Path, PathBuf};
 use toolkit::failure::{Failure, Outcome};
 use toolkit::hex;
 
+/// Starts a project's key, so that no compiler puts it into a node.
+const PROJECT_MARK: &str = "#error";
+
 #[derive(clap::Args)]
-pub struct KeygenArgs {
-    /// The file to make; one that exists is never replaced
-    #[arg(value_name = "FILE", default_value = "node.key")]
-    file: PathBuf,
-    /// The same as FILE
-    #[arg(short, long, value_name = "FILE", conflicts_with = "file")]
-    output: Option<PathBuf>,
+pub struct KeyArgs {
+    /// The node's key, or with --node the project's, from `mote keygen`
+    #[arg(long, value_name = "FILE")]
+    pub key: PathBuf,
+    /// The node's id, such as its DevEUI, from which its own key is derived
+    #[arg(long, value_name = "ID")]
+    pub node: Option<NodeId>,
 }
 
-pub fn keygen(args: &KeygenArgs) -> Outcome {
-    let path = args.output.as_ref().unwrap_or(&args.file);
-    create(path)?;
-    note(format_args!("wrote {}; keep it secret and keep a copy", path.display()));
-    Ok(())
+impl KeyArgs {
+    pub fn read(&self) -> Outcome<Key> {
+        read_for(&self.key, self.node.as_ref())
+    }
 }
 
-/// Writes a new key as a list of C numbers, so that firmware can `#include` the same file.
-pub fn create(path: &Path) -> Outcome {
-    let mut key = [0; KEY_LEN];
-    getrandom::fill(&mut key)
-        .map_err(|error| Failure::input(format!("the system gave no random numbers: {error}")))?;
+/// A list of C numbers, so that firmware can `#include` the file.
+pub fn node_key_text(key: &Key) -> String {
     let line = |row: &[u8]| row.iter().map(|byte| format!("0x{byte:02x},")).collect::<Vec<_>>();
-    let text: String = key.chunks(8).map(|row| line(row).join(" ") + "\n").collect();
-
-    let mut options = fs::File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    let mut file = options.write(true).create_new(true).open(path).map_err(|error| {
-        if error.kind() == ErrorKind::AlreadyExists {
-            Failure::in_file(path, "the file exists, and nodes may depend on it; name another")
-        } else {
-            Failure::in_file(path, error)
-        }
-    })?;
-    file.write_all(text.as_bytes()).and_then(|()| file.sync_all()).map_err(|error| {
-        let _ = fs::remove_file(path);
-        Failure::in_file(path, error)
-    })
+    key.as_bytes().chunks(8).map(|row| line(row).join(" ") + "\n").collect()
 }
 
-/// Takes 32 bytes in hex, in any of the usual spellings, or as they are.
+pub fn project_key_text(key: &Key) -> String {
+    let warning = "This key is the project's, and no node may hold it. See mote help keygen.";
+    format!("{PROJECT_MARK} \"{warning}\"\n{}", node_key_text(key))
+}
+
+/// The key that is derived for `node` from the file's, or without a `node` the file's own.
+pub fn read_for(path: &Path, node: Option<&NodeId>) -> Outcome<Key> {
+    match (read_marked(path)?, node) {
+        ((key, _), Some(node)) => Ok(key.of_node(node.as_bytes())),
+        ((key, false), None) => Ok(key),
+        ((_, true), None) => Err(Failure::usage(format!(
+            "{} is a project's key; say which node with --node ID",
+            path.display()
+        ))),
+    }
+}
+
 pub fn read(path: &Path) -> Outcome<Key> {
-    let is_hex = |text: &str| text.len() >= KEY_LEN && hex::parse(text).is_ok();
-    if !path.exists() && path.to_str().is_some_and(is_hex) {
-        return Err(Failure::usage("--key takes the name of a file, not the key itself"));
+    read_for(path, None)
+}
+
+/// A key, and whether it is marked as a project's.
+pub fn read_marked(path: &Path) -> Outcome<(Key, bool)> {
+    if !path.exists() {
+        let is_hex = |text: &str| text.len() >= KEY_LEN && hex::parse(text).is_ok();
+        if path.to_str().is_some_and(is_hex) {
+            return Err(Failure::usage("--key takes the name of a file, not the key itself"));
+        }
+        return Err(Failure::in_file(
+            path,
+            "there is no such key. Keys stay out of git, so copy it from whoever has it. \
+             If no node has been given one yet, `mote keygen` makes one",
+        ));
     }
     let contents = files::read(path)?;
-    let bytes = hex::parse(&motekit::text::decode(&contents)).unwrap_or(contents);
-    let bytes = bytes.as_slice().try_into().map_err(|_| {
+    let text = motekit::text::decode(&contents);
+    let is_project_key = text.contains(PROJECT_MARK);
+    let is_raw = contents.len() == KEY_LEN && hex::parse(&text).is_err() && !is_a_line(&contents);
+    let bytes = if is_raw { Some(contents.clone()) } else { hex::parse(&numbers_in(&text)).ok() };
+    let bytes = bytes.and_then(|bytes| bytes.try_into().ok()).ok_or_else(|| {
         Failure::in_file(path, "this is not a key of 32 bytes in hex; `mote keygen` makes one")
     })?;
-    Key::new(bytes).map_err(|error| Failure::in_file(path, error))
+    Ok((Key::new(&bytes).map_err(|error| Failure::in_file(path, error))?, is_project_key))
+}
+
+/// Without the comments and the declaration that C may have around them.
+fn numbers_in(text: &str) -> String {
+    let mut pieces = text.split("/*");
+    let first = pieces.next().into_iter();
+    let code: String = first.chain(pieces.filter_map(|it| Some(it.split_once("*/")?.1))).collect();
+    let before_comment = |line: &'_ str| {
+        let end = ["//", "#"].iter().filter_map(|mark| line.find(mark)).min();
+        format!("{} ", &line[..end.unwrap_or(line.len())])
+    };
+    let code: String = code.split(['\n', '\r']).map(before_comment).collect();
+    let braced = code.split_once('{').and_then(|(_, rest)| rest.split_once('}'));
+    braced.map_or(code.as_str(), |(inside, _)| inside).into()
+}
+
+/// A line of text is a mistake even if it has 32 bytes, as 31 hex digits and their line end have.
+fn is_a_line(contents: &[u8]) -> bool {
+    let is_text = contents.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+    is_text && contents.iter().any(|byte| matches!(byte, b'\n' | b'\r'))
 }

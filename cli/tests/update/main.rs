@@ -1,7 +1,9 @@
-//! `mote update` and `mote keygen`.
+//! `mote update`, the commands for a node, and keys.
 
+mod commands;
 #[path = "../common/mod.rs"]
 mod common;
+mod keys;
 
 use common::Folder;
 use motekit::image::{Kind, seal};
@@ -25,12 +27,13 @@ fn a_key_gives_the_same_packet_however_it_was_saved() {
     let folder = folder();
     let listed: String = (0..32).map(|byte| format!("0x{byte:02X},\r\n")).collect();
     let utf16 = format!("\u{FEFF}{KEY}\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for key in [KEY.into(), listed.into_bytes(), utf16, Vec::from_iter(0..32)] {
+    let declared = format!("// fleet A\nconst uint8_t key[32] = {{ /* 0xAB */\n{listed}}};").into();
+    for key in [KEY.into(), listed.into_bytes(), declared, utf16, Vec::from_iter(0..32)] {
         folder.write("node.key", key);
         let run = update(&folder, &["--mtu", "51", "--counter", "7"]);
-        assert_eq!(run.stderr, "update 7: a delta in 1 packet, 30 bytes\n");
-        // Put together from the format's tables with Python's zlib and hmac.
-        assert_eq!(run.ok(), "1107000000086eb796007afbd5d848093235f9f49cce6b6c30ead9f13d89\n");
+        assert_eq!(run.stderr, "update 7: a delta in 1 packet, 32 bytes\n");
+        // Put together from the format's tables with Python's zlib and hmac, and PyPI's Ascon permutation.
+        assert_eq!(run.ok(), "2107000000e8bebff29c476c54fd8c3d2821d3be12f88432938a7d6dc124ecad\n");
     }
 }
 
@@ -53,38 +56,27 @@ fn a_whole_image_and_a_signature_are_split_to_the_mtu() {
         ["--counter", "1", "--whole", "--mtu", "40", "--signature", "signature", "-o", "out"];
     assert_eq!(update(&folder, &options).ok(), "");
     let packets = String::from_utf8(folder.read("out")).unwrap();
-    // 65 bytes of signature and 36 of patch, with room for 19 in a packet.
-    assert_eq!(packets.lines().count(), 6);
-    assert!(packets.lines().all(|line| line.len() <= 80 && line.starts_with("16")));
-}
-
-#[test]
-fn keygen_makes_a_private_file_prints_no_key_and_replaces_none() {
-    let folder = folder();
-    let run = folder.mote(&["keygen", "a.key"]);
-    assert_eq!(run.stderr, "wrote a.key; keep it secret and keep a copy\n");
-    assert_eq!(run.ok(), "");
-    folder.mote(&["keygen", "-o", "b.key"]).ok();
-    let key = folder.read("a.key");
-    assert_ne!(key, folder.read("b.key"));
-    assert!(folder.mote(&["keygen", "a.key"]).failed(1).contains("exists"));
-    assert_eq!(folder.read("a.key"), key);
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::PermissionsExt;
-        assert_eq!(folder.path("a.key").metadata().unwrap().permissions().mode() & 0o77, 0);
-    }
-    folder.mote(&["update", "old.bin", "new.bin", "--key", "a.key", "--counter", "1"]).ok();
+    // 65 bytes of signature, 32 of patch and 23 around them, with room for 38 in a packet.
+    assert_eq!(packets.lines().count(), 4);
+    assert!(packets.lines().all(|line| line.len() <= 80 && line.starts_with("80")));
+    update(&folder, &[&options[..], &["--separate"]].concat()).ok();
+    let packets = String::from_utf8(folder.read("out")).unwrap();
+    // Now each has room for 13.
+    assert_eq!(packets.lines().count(), 8);
+    assert!(packets.lines().all(|line| line.len() <= 80 && line.starts_with("26")));
 }
 
 #[test]
 fn mistakes_are_named_without_quoting_the_key() {
     let folder = folder();
-    assert!(update(&folder, &["--mtu", "25"]).failed(2).contains("26"));
+    assert!(update(&folder, &["--mtu", "10"]).failed(2).contains("11"));
+    assert!(update(&folder, &["--mtu", "27", "--separate"]).failed(2).contains("28"));
     assert!(update(&folder, &["-o", "./node.key"]).failed(2).contains("is an input"));
     let pasted = folder.mote(&["update", "old.bin", "new.bin", "--key", KEY]).failed(2);
     assert!(pasted.contains("not the key itself") && !pasted.contains("0a0b"));
-    for damaged in [&KEY[1..], &KEY[32..]] {
+    for damaged in
+        [&KEY[1..], &KEY[32..], &format!("{}\n", &KEY[33..]), "a passphrase of 31 characters..\n"]
+    {
         folder.write("node.key", damaged);
         let message = update(&folder, &[]).failed(1);
         assert!(message.contains("not a key of 32 bytes") && !message.contains("1a1b"));

@@ -15,10 +15,10 @@ pub struct mote_storage_t {
     pub size: u32,
     /// Bytes in an erase block: a multiple of `write_size`.
     pub erase_size: u32,
-    /// Bytes in a write unit: 1, 2, 4, 8, 16 or 32.
+    /// Bytes in a write unit: a power of two, at most 512.
     pub write_size: u32,
     pub ctx: *mut c_void,
-    /// Reads at any offset and length.
+    /// Reads at any offset and length. It may fail for a unit that a power cut tore.
     pub read: Option<
         unsafe extern "C" fn(ctx: *mut c_void, offset: u32, bytes: *mut u8, len: usize) -> i32,
     >,
@@ -26,13 +26,13 @@ pub struct mote_storage_t {
     pub write: Option<
         unsafe extern "C" fn(ctx: *mut c_void, offset: u32, bytes: *const u8, len: usize) -> i32,
     >,
-    /// Sets the erase block that starts at `offset` to 0xFF.
+    /// Sets every byte of the erase block that starts at `offset` to one value, such as 0xFF or 0.
     pub erase: Option<unsafe extern "C" fn(ctx: *mut c_void, offset: u32) -> i32>,
 }
 
 static_assertions::const_assert_eq!(size_of::<mote_storage_t>(), 16 + 4 * size_of::<usize>());
 
-/// A checked `mote_storage_t`.
+/// A `mote_storage_t` that is filled in. Its user checks whether the geometry will do.
 pub struct FirmwareStorage {
     port: mote_storage_t,
     /// What the driver returned when it last failed.
@@ -45,9 +45,13 @@ impl FirmwareStorage {
     pub unsafe fn new(port: *const mote_storage_t) -> Result<Self> {
         // SAFETY: zeros are a valid `mote_storage_t`; the caller vouches for the pointer.
         let port = unsafe { args::sized_struct(port) }?;
-        let storage = Self { port, driver_error: 0 };
-        let complete = port.read.is_some() && port.write.is_some() && port.erase.is_some();
-        if complete && storage.geometry().is_valid() { Ok(storage) } else { Err(status::ARGUMENT) }
+        let has_calls = port.read.is_some() && port.write.is_some() && port.erase.is_some();
+        let has_sizes = port.erase_size != 0 && port.write_size != 0;
+        if has_calls && has_sizes {
+            Ok(Self { port, driver_error: 0 })
+        } else {
+            Err(status::ARGUMENT)
+        }
     }
 
     fn outcome(&mut self, code: Option<i32>) -> Result<()> {

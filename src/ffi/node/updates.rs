@@ -17,7 +17,7 @@ impl Updates<'static> for FirmwareUpdater {
     }
 
     fn install(&mut self) -> Result<()> {
-        Self::install(self)
+        Self::install(self).map(drop)
     }
 
     fn image_in_place(&mut self) -> Option<&'static [u8]> {

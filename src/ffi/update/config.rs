@@ -2,7 +2,7 @@
 
 use crate::ffi::args;
 use crate::ffi::common::{FirmwareStorage, mote_storage_t};
-use crate::node::update::{self, Key, Phase, Place, SignatureCheck, Updater};
+use crate::node::update::{self, Change, Key, Phase, Place, SignatureCheck, Updater};
 use crate::{Error, Result, status};
 use core::ffi::c_void;
 use static_assertions::{const_assert, const_assert_eq};
@@ -14,7 +14,7 @@ pub const MOTE_UPDATE_MIN_REPORT_SIZE: usize = 11;
 
 /// `mote_update_status_t.phase`: no update has been installed over this built-in image.
 pub const MOTE_UPDATE_ORIGINAL: u32 = 0;
-/// `mote_update_status_t.phase`: a reset now would bring back the old image.
+/// `mote_update_status_t.phase`: the new image is neither confirmed nor rejected yet.
 pub const MOTE_UPDATE_ON_TRIAL: u32 = 1;
 /// `mote_update_status_t.phase`: the last update is there to stay.
 pub const MOTE_UPDATE_CONFIRMED: u32 = 2;
@@ -34,7 +34,7 @@ const_assert!(
 );
 
 /// Returns `MOTE_OK` if `signature` is good for the 32 bytes of `digest`, which are the SHA-256 of
-/// the update's counter and the new image. May block.
+/// the update's counter and the new image or the command. May block.
 pub type mote_signature_fn = Option<
     unsafe extern "C" fn(
         ctx: *mut c_void,
@@ -48,7 +48,7 @@ pub type mote_signature_fn = Option<
 #[repr(C)]
 pub struct mote_update_config_t {
     pub struct_size: u32,
-    /// At least five erase blocks of at least 64 bytes, used for nothing else.
+    /// At least five erase blocks, used for nothing else.
     pub storage: *const mote_storage_t,
     /// Where the processor can read `storage`, so that images run in place. Null if it cannot.
     pub mapped: *const u8,
@@ -69,7 +69,7 @@ pub struct mote_update_status_t {
     pub phase: u32,
     /// The status for which the last update was rolled back or refused, or 0.
     pub cause: i32,
-    /// Of the last update that went on trial. The next must have a higher one.
+    /// Of the last update that went on trial, or command that was obeyed. The next must have a higher one.
     pub counter: u32,
     /// From the header of the running image.
     pub image_crc: u32,
@@ -126,7 +126,7 @@ impl FirmwareUpdater {
         }
     }
 
-    pub fn install(&mut self) -> Result<()> {
+    pub fn install(&mut self) -> Result<Change> {
         let ctx = self.ctx;
         let mut check = self.check_signature.map(|check| {
             move |digest: &[u8; 32], signature: &[u8]| {

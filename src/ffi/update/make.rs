@@ -25,9 +25,12 @@ pub struct mote_update_recipe_t {
     /// For a node with a signature check; otherwise length 0.
     pub signature: *const u8,
     pub signature_len: usize,
+    /// 1 gives each packet a tag of its own, so that they may come in any order and with resets
+    /// between them. It needs an `mtu` of 28.
+    pub separate: usize,
 }
 
-static_assertions::const_assert_eq!(size_of::<mote_update_recipe_t>(), 8 + size_of::<[usize; 8]>());
+static_assertions::const_assert_eq!(size_of::<mote_update_recipe_t>(), 8 + size_of::<[usize; 9]>());
 
 /// Calls `write` once for each packet of an update. Needs the tool tier. Any task.
 #[unsafe(no_mangle)]
@@ -45,6 +48,7 @@ pub unsafe extern "C" fn mote_update_make(
             counter: recipe.counter,
             mtu: recipe.mtu,
             signature: args::input(recipe.signature, recipe.signature_len)?,
+            is_separate: recipe.separate != 0,
         };
         let old = args::input(recipe.old_image, recipe.old_image_len)?;
         let new = args::input(recipe.new_image, recipe.new_image_len)?;

@@ -5,7 +5,7 @@ use crate::ffi::{args, handle::Handle};
 use crate::{Error, Result, status};
 
 /// Bytes of memory for `mote_update_init`, on any target.
-pub const MOTE_UPDATE_MEMORY_SIZE: usize = 256;
+pub const MOTE_UPDATE_MEMORY_SIZE: usize = 640;
 
 /// An updater. It lives in the memory given to `mote_update_init` and may not move.
 pub struct mote_update_t {
@@ -27,9 +27,9 @@ unsafe fn with(
     unsafe { Instance::with(update.cast(), |instance| call(instance).map(|()| status::OK)) }
 }
 
-/// Finds the image to run after a reset, and writes nothing. An image that was still on trial is
-/// rolled back. `built_in` runs until the first update; it is retained, and may be null with
-/// length 0. Init only.
+/// Finds the image to run after a reset. An image that was still on trial is rolled back, unless
+/// `mote_update_resume` is called next. `built_in` runs until the first update; it is retained, and
+/// may be null with length 0. Init only.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_update_init(
     memory: *mut core::ffi::c_void,
@@ -48,9 +48,17 @@ pub unsafe extern "C" fn mote_update_init(
     })
 }
 
-/// The image to run, where it lies. Ask again after `mote_update_install`, `mote_update_reject` and
-/// `mote_update_revert`. `MOTE_E_NOT_FOUND` if there is none, or if it is in storage that is not
-/// mapped. One task per instance.
+/// Lets a trial go on after a reset, unless this is its third that was not planned. Pass 1 as
+/// `was_planned` after a wake from deep sleep, and otherwise 0. Init only.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_update_resume(update: *mut mote_update_t, was_planned: u32) -> i32 {
+    // SAFETY: the caller follows the rules for pointers.
+    unsafe { with(update, |instance| instance.updater.resume_trial(was_planned != 0)) }
+}
+
+/// The image to run, where it lies. Ask again after `mote_update_install`, whatever it returns, and
+/// after any call that ends a trial. `MOTE_E_NOT_FOUND` if there is none, or if it is in storage
+/// that is not mapped. One task per instance.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_update_image(
     update: *mut mote_update_t,
@@ -89,8 +97,8 @@ pub unsafe extern "C" fn mote_update_read_image(
     }
 }
 
-/// Checks one packet and keeps it in the storage. Returns `MOTE_WAITING` while others are missing
-/// and `MOTE_OK` once all are here. A refused packet changes nothing. One task per instance.
+/// Takes one packet. Returns `MOTE_WAITING` while others are missing and `MOTE_OK` once all are
+/// here. A refused packet changes nothing in the storage. One task per instance.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_update_receive(
     update: *mut mote_update_t,
@@ -106,8 +114,9 @@ pub unsafe extern "C" fn mote_update_receive(
     }
 }
 
-/// The first packet from number `from` on that the arriving update lacks; they count from 0.
-/// `MOTE_E_NOT_FOUND` if there is none. One task per instance.
+/// The first packet from number `from` on to send next; they count from 0. While some that share a
+/// tag are here, only the rest of those are named. `MOTE_E_NOT_FOUND` if there is none. One task per
+/// instance.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_update_next_missing(
     update: *mut mote_update_t,
@@ -125,13 +134,13 @@ pub unsafe extern "C" fn mote_update_next_missing(
     }
 }
 
-/// Builds the new image in the spare slot, verifies it and puts it on trial. Call it after init as
-/// well: the last packet may have come just before a reset. After `MOTE_E_STORAGE` it can be tried
-/// again. One task per instance.
+/// Builds the new image in the spare slot and puts it on trial, in place of any that is on trial, or
+/// obeys the server's command. Call it after init as well: the last packet may have come just before
+/// a reset. After `MOTE_E_STORAGE` it can be tried again. One task per instance.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_update_install(update: *mut mote_update_t) -> i32 {
     // SAFETY: the caller follows the rules for pointers.
-    unsafe { with(update, FirmwareUpdater::install) }
+    unsafe { with(update, |instance| instance.install().map(drop)) }
 }
 
 /// Ends the trial and keeps the new image. With nothing on trial it does nothing. One task per
@@ -149,6 +158,15 @@ pub unsafe extern "C" fn mote_update_reject(update: *mut mote_update_t, cause: i
     let cause = Error::from_code(cause).ok_or(status::ARGUMENT);
     // SAFETY: the caller follows the rules for pointers.
     unsafe { with(update, |instance| instance.updater.reject(cause?)) }
+}
+
+/// As `mote_update_reject`, and a confirmed image gives way to the one before it. `MOTE_E_STATE` if
+/// the built-in image is running. One task per instance.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_update_fall_back(update: *mut mote_update_t, cause: i32) -> i32 {
+    let cause = Error::from_code(cause).ok_or(status::ARGUMENT);
+    // SAFETY: the caller follows the rules for pointers.
+    unsafe { with(update, |instance| instance.updater.fall_back(cause?)) }
 }
 
 /// As `mote_update_reject`, but back to the built-in image, on trial or not. One task per instance.
@@ -197,6 +215,26 @@ pub unsafe extern "C" fn mote_update_report(
             let (buffer, report_len) =
                 (args::buffer(buffer, buffer_size)?, args::output(report_len)?);
             report_len.write(instance.updater.write_report(buffer)?.len());
+            Ok(())
+        })
+    }
+}
+
+/// Writes the report's second part, which names the packets to send next in at most
+/// `MOTE_UPDATE_MIN_REPORT_SIZE` bytes. Its length is 0 if there are none. One task per instance.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_update_report_missing(
+    update: *mut mote_update_t,
+    buffer: *mut u8,
+    buffer_size: usize,
+    report_len: *mut usize,
+) -> i32 {
+    // SAFETY: the caller follows the rules for pointers.
+    unsafe {
+        with(update, |instance| {
+            let (buffer, report_len) =
+                (args::buffer(buffer, buffer_size)?, args::output(report_len)?);
+            report_len.write(instance.updater.write_missing(buffer)?.len());
             Ok(())
         })
     }

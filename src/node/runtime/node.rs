@@ -12,7 +12,7 @@ use crate::{Error, Result};
 use core::mem::MaybeUninit;
 
 /// The most that a node's own state takes in C on any target, beyond [`super::memory_needed`].
-pub const INSTANCE_SIZE: usize = 640;
+pub const INSTANCE_SIZE: usize = 1024;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Config {

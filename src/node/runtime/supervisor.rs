@@ -17,7 +17,7 @@ pub trait Updates<'a> {
 
     /// The place for a signature check.
     fn install(&mut self) -> Result<()> {
-        self.updater().install(None)
+        self.updater().install(None).map(drop)
     }
 
     /// The image to run, if it can be read where it lies. Otherwise it is copied to RAM.

@@ -1,110 +1,145 @@
-//! The packets of one update, in flash, in the order in which they came.
-//!
-//! A packet has no fixed place, because a cell that a power cut tore cannot be written again.
+//! Takes the packets of an update, and knows which are missing.
 
-use super::flash::{Flash, Layout, Writer};
-use super::packet::{Download, Packet};
-use crate::image::Crc;
+use super::group::{LABELS, SHARE};
+use super::journal::{self, Journal};
+use super::segment::{Download, MAX_LEN, Segment};
+use super::{Updater, error};
+use crate::node::store::{Kind, Name, Record, Store};
 use crate::port::Storage;
 use crate::{Result, status};
+use core::ops::Range;
 
-/// A zero and the packet's index. The zero shows that a write began, whatever the data is.
-const PREFIX_LEN: u32 = 3;
-const CRC_LEN: u32 = 4;
-/// How many torn cells an update survives before it has to start again.
-const SPARE_CELLS: u32 = 8;
+impl Download {
+    fn name_of(&self, segment: u16) -> Name {
+        Name { kind: Kind::SEGMENT, id: self.id.wrapping_add(segment.into()) }
+    }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Inbox {
-    /// Starts each cell's CRC, so that what another update left never counts.
-    counter: u32,
-    chunk_len: u32,
-    cell_len: u32,
-    cells: u32,
-    used_cells: u32,
-    /// Where the next search starts: packets mostly come in order.
-    likely_cell: u32,
-    pub received: u16,
+    #[inline(never)]
+    pub(super) fn find(&self, store: &mut Store, segment: u16) -> Result<Option<Record>> {
+        store.newest(Kind::SEGMENT, Some(self.name_of(segment).id))
+    }
 }
 
-impl Inbox {
-    pub fn plan(layout: &Layout, download: &Download) -> Result<Self> {
-        let (packets, chunk_len) = (u32::from(download.packets), u32::from(download.chunk_len));
-        let cell_len = layout.round_to_units(PREFIX_LEN + chunk_len + CRC_LEN);
-        let cells = layout.inbox_size.checked_div(cell_len).unwrap_or(0).min(packets + SPARE_CELLS);
-        if cells < packets {
-            return Err(status::STORAGE_FULL);
+impl<S: Storage> Updater<'_, S> {
+    /// Takes one packet. One that is already here is ignored.
+    ///
+    /// Packets that share a tag wait in RAM until all are here, and only the last can be refused.
+    /// A packet that belongs to another tag takes their place.
+    #[inline(never)]
+    pub fn receive(&mut self, packet: &[u8]) -> Result<()> {
+        let mut room = [0; MAX_LEN];
+        if packet.first().is_none_or(|first| first & SHARE == 0) {
+            return self.take(&Segment::open(packet, &self.key, &mut room)?, 1);
         }
-        Ok(Self { counter: download.counter, chunk_len, cell_len, cells, ..Self::default() })
+        if !self.group.add(packet)? {
+            return Ok(());
+        }
+        let opened = Segment::open(self.group.segment(), &self.key, &mut room);
+        if opened.is_err() && self.group.has_stale_shares() {
+            return Ok(());
+        }
+        self.group.fresh = 0;
+        self.take(&opened?, self.group.count)
     }
 
-    pub fn erase<S: Storage>(&self, flash: &mut Flash<S>) -> Result<()> {
-        flash.erase(flash.layout.inbox_offset(), self.cells * self.cell_len).map(drop)
-    }
-
-    /// Finds out what arrived before the reset.
-    pub fn recover<S: Storage>(&mut self, flash: &mut Flash<S>) -> Result<()> {
-        for cell in 0..self.cells {
-            let (offset, mut bits) = (self.offset(flash, cell), 0xFF);
-            let mut gather = |piece: &[u8]| piece.iter().for_each(|byte| bits &= byte);
-            flash.scan(offset, self.cell_len, &mut gather)?;
-            if bits != 0xFF {
-                self.used_cells = cell + 1;
-                self.received = self.received.saturating_add(self.is_intact(flash, offset)?.into());
-            }
+    #[inline(never)]
+    fn take(&mut self, segment: &Segment, shares: u8) -> Result<()> {
+        let (download, current) = (&segment.download, &self.journal.download);
+        let was_refused = download.counter == current.counter && current.segments == 0;
+        if download.counter <= self.journal.counter || was_refused {
+            return Err(error::REPLAYED);
+        }
+        segment.base_crc.map_or(Ok(()), |crc| self.check_base(crc))?;
+        if download.counter < current.counter {
+            return Err(error::SUPERSEDED);
+        }
+        if download.counter > current.counter {
+            self.begin(segment, shares)?;
+        } else if download != current {
+            return Err(error::CONFLICT);
+        }
+        if download.find(&mut self.store(), segment.index)?.is_none() {
+            self.store().append(download.name_of(segment.index), &[segment.data])?;
+            self.received = self.received.saturating_add(1);
         }
         Ok(())
     }
 
-    /// Whether so many cells are torn that the rest of `packets` cannot fit.
-    pub fn is_spoiled(&self, packets: u16) -> bool {
-        self.cells - self.used_cells < u32::from(packets.saturating_sub(self.received))
+    fn begin(&mut self, segment: &Segment, shares: u8) -> Result<()> {
+        let size = self.layout.log.record_size(segment.data.len() as u32);
+        let room = self.store().room_for_segments(journal::NAME, journal::LEN)?;
+        if room.checked_div(size).unwrap_or(0) < segment.download.segments.into() {
+            return Err(status::STORAGE_FULL);
+        }
+        self.commit(&Journal { download: segment.download, shares, ..self.journal })?;
+        // An earlier try at the same update may have left some.
+        self.count_received()
     }
 
-    /// Where the data of packet `index` is.
-    pub fn find<S: Storage>(&mut self, flash: &mut Flash<S>, index: u16) -> Result<Option<u32>> {
-        let mut cell = self.likely_cell;
-        for _ in 0..self.used_cells {
-            if cell >= self.used_cells {
-                cell = 0;
-            }
-            let offset = self.offset(flash, cell);
-            cell += 1;
-            if flash.read_array(offset)? == prefix(index) && self.is_intact(flash, offset)? {
-                self.likely_cell = cell;
-                return Ok(Some(offset + PREFIX_LEN));
+    #[inline(never)]
+    pub(super) fn count_received(&mut self) -> Result<()> {
+        self.received = 0;
+        if self.journal.download.segments != 0 {
+            self.received = self.store().count_segments()?;
+        }
+        Ok(())
+    }
+
+    /// A delta starts from the confirmed image: the slot of one on trial is where it is built.
+    #[inline(never)]
+    pub(super) fn check_base(&self, crc: u32) -> Result<()> {
+        match (self.confirmed, self.candidate) {
+            (Some(header), _) if header.crc == crc => Ok(()),
+            (_, Some(header)) if header.crc == crc => Err(error::ON_TRIAL),
+            _ => Err(error::WRONG_BASE),
+        }
+    }
+
+    /// Whether every packet of an update is here, which may be so right after [`open`](Self::open).
+    pub fn is_complete(&self) -> bool {
+        self.journal.download.segments != 0 && self.received >= self.journal.download.segments
+    }
+
+    /// Forgets the update that is arriving or was refused, so that a lower counter is taken again.
+    pub fn abandon(&mut self) -> Result<()> {
+        self.group.fresh = 0;
+        if self.journal.download.counter <= self.journal.counter {
+            return Ok(());
+        }
+        self.commit(&Journal { download: Download::default(), ..self.journal })
+    }
+
+    /// The first packet from `index` on to send next. While some that share a tag wait in RAM,
+    /// only the rest of those are named: any other packet would take their place.
+    #[inline(never)]
+    pub fn next_missing(&mut self, index: u16) -> Result<Option<u16>> {
+        if let Some(shares) = self.packets_of_group()? {
+            let is_fresh =
+                |packet: &u32| self.group.fresh >> ((packet - shares.start) & 15) & 1 != 0;
+            let mut later = shares.start.max(index.into())..shares.end;
+            return Ok(later.find(|packet| !is_fresh(packet)).map(|packet| packet as u16));
+        }
+        let (download, shares) = (self.journal.download, u16::from(self.journal.shares));
+        for segment in index.checked_div(shares).unwrap_or(0)..download.segments {
+            if download.find(&mut self.store(), segment)?.is_none() {
+                return Ok(Some(index.max(segment.wrapping_mul(shares))));
             }
         }
         Ok(None)
     }
 
-    /// Keeps a packet that is not here yet. The inbox must not be spoiled.
-    pub fn add<S: Storage>(&mut self, flash: &mut Flash<S>, packet: &Packet) -> Result<()> {
-        let mut writer = Writer::at(self.offset(flash, self.used_cells));
-        self.used_cells += 1;
-        let prefix = prefix(packet.index);
-        let crc = Crc(self.counter).update(&prefix).update(packet.chunk).0.to_le_bytes();
-        let written = [&prefix, packet.chunk, &crc]
-            .into_iter()
-            .try_for_each(|part| writer.push(flash, part))
-            .and_then(|()| writer.flush(flash));
-        // The cell decides, not the driver: a failure may be reported after the last byte.
-        self.received += u16::from(written.is_ok() || self.find(flash, packet.index)?.is_some());
-        written
+    /// The numbers of all packets that share a tag with those in RAM.
+    fn packets_of_group(&mut self) -> Result<Option<Range<u32>>> {
+        if self.group.fresh == 0 {
+            return Ok(None);
+        }
+        let (download, mut segment) = (self.journal.download, u16::from(self.group.label));
+        while download.segments.saturating_sub(segment) > LABELS
+            && download.find(&mut self.store(), segment)?.is_some()
+        {
+            segment += LABELS;
+        }
+        let first = u32::from(segment) * u32::from(self.group.count);
+        Ok(Some(first..first + u32::from(self.group.count)))
     }
-
-    fn offset<S>(&self, flash: &Flash<S>, cell: u32) -> u32 {
-        flash.layout.inbox_offset() + cell * self.cell_len
-    }
-
-    fn is_intact<S: Storage>(&self, flash: &mut Flash<S>, offset: u32) -> Result<bool> {
-        let len = PREFIX_LEN + self.chunk_len;
-        let crc = flash.crc(Crc(self.counter), offset, len)?;
-        Ok(flash.read_array(offset + len)? == crc.0.to_le_bytes())
-    }
-}
-
-fn prefix(index: u16) -> [u8; PREFIX_LEN as usize] {
-    let [low, high] = index.to_le_bytes();
-    [0, low, high]
 }

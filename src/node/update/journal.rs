@@ -1,15 +1,16 @@
-//! The record that says which image runs. Two blocks take turns, so a power cut in the middle of
-//! a change leaves the record before it whole.
+//! The record that says which image runs.
 
-use super::flash::Flash;
-use super::packet::Download;
-use crate::image::{HEADER_LEN, Header, Kind};
+use super::error;
+use super::segment::Download;
+use crate::image::{self, HEADER_LEN};
+use crate::node::store::{Kind, Name, Store};
 use crate::port::Storage;
+use crate::port::flash::{self, unless_damaged};
 use crate::{Error, Result};
 
-const VERSION: u8 = 1;
 const WORDS: usize = 9;
-const BODY_LEN: u32 = 4 * WORDS as u32;
+pub(super) const LEN: u32 = 4 * WORDS as u32;
+pub(super) const NAME: Name = Name { kind: Kind::SYSTEM, id: 0 };
 
 /// What became of the last update.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,91 +33,123 @@ impl Phase {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Record {
-    pub sequence: u32,
-    /// Of the last update that went on trial.
+pub(super) struct Journal {
+    /// Of the last update that went on trial, or the last command that was obeyed.
     pub counter: u32,
     pub built_in_crc: u32,
     pub confirmed_crc: u32,
-    /// 0 for the built-in image. An image on trial is in the spare slot.
+    /// Of the image on trial, or of the one that was confirmed before.
+    pub spare_crc: u32,
+    /// 0 for the built-in image.
     pub confirmed_slot: u8,
+    /// Whether the spare slot holds the image that was confirmed before.
+    pub has_previous: bool,
     pub phase: Phase,
     pub cause: Option<Error>,
-    /// With no packets, only its counter matters: that update was refused.
+    /// The resets of this trial that were not planned.
+    pub resets: u8,
+    pub is_reset_planned: bool,
+    /// With no segments, only its counter matters: that update was refused.
     pub download: Download,
+    /// How many packets make one of its segments.
+    pub shares: u8,
 }
 
-impl Record {
+impl Journal {
     pub fn spare_slot(&self) -> u8 {
         if self.confirmed_slot == 1 { 2 } else { 1 }
     }
 
-    /// The newer of the two records, or the default in fresh storage.
-    pub fn load<S: Storage>(flash: &mut Flash<S>) -> Result<Self> {
-        let mut newest = Self::default();
-        for offset in [0, flash.layout.erase_size] {
-            let header = flash.intact_image(offset, flash.layout.erase_size)?;
-            if let Some(Header { version: VERSION, kind: Kind::SLOT, body_len: BODY_LEN, .. }) =
-                header
-            {
-                let mut words = [0u32; WORDS];
-                let body = bytemuck::bytes_of_mut(&mut words);
-                flash.storage.read(offset + HEADER_LEN as u32, body)?;
-                if u32::from_le(words[0]) > newest.sequence {
-                    newest = Self::from_words(words.map(u32::from_le));
-                }
-            }
+    /// The default in fresh storage. A journal of version 1 is moved into the log first, since
+    /// the log will come to use its blocks.
+    pub fn load(store: &mut Store) -> Result<Self> {
+        let mut words = [0u32; WORDS];
+        if store.fetch(NAME, bytemuck::bytes_of_mut(&mut words))?.is_some() {
+            return Ok(Self::from_words(&words));
         }
-        Ok(newest)
+        let Some(journal) = Self::of_version_1(store.storage())? else {
+            return Ok(Self::default());
+        };
+        journal.save(store).map(|()| journal)
     }
 
-    /// Writes this record over the older of the two.
-    pub fn store<S: Storage>(&mut self, flash: &mut Flash<S>) -> Result<()> {
-        let sequence = self.sequence.wrapping_add(1);
-        let words = self.words(sequence).map(u32::to_le);
-        let body = bytemuck::bytes_of(&words);
-        let mut header = Header { version: VERSION, kind: Kind::SLOT, body_len: BODY_LEN, crc: 0 };
-        header.crc = header.start_crc().update(body).0;
-        let mut writer = flash.erase((sequence & 1) * flash.layout.erase_size, 1)?;
-        writer.push(flash, &header.to_bytes())?;
-        writer.push(flash, body)?;
-        writer.flush(flash)?;
-        self.sequence = sequence;
-        Ok(())
-    }
-
-    fn words(&self, sequence: u32) -> [u32; WORDS] {
+    #[inline(never)]
+    pub fn save(&self, store: &mut Store) -> Result<()> {
         let download = &self.download;
-        [
-            sequence,
+        let words = [
+            self.spare_crc,
             self.counter,
             self.built_in_crc,
             self.confirmed_crc,
-            u32::from_le_bytes([self.confirmed_slot, self.phase as u8, download.flags, 0]),
+            u32::from_le_bytes([
+                self.confirmed_slot,
+                self.phase as u8,
+                download.flags,
+                self.resets,
+            ]),
             self.cause.map_or(0, Error::code) as u32,
             download.counter,
-            download.base_crc,
-            u32::from(download.packets) | u32::from(download.chunk_len) << 16,
-        ]
+            download.id,
+            u32::from(download.segments)
+                | u32::from(self.shares) << 16
+                | u32::from(self.has_previous) << 24
+                | u32::from(self.is_reset_planned) << 25,
+        ];
+        store.append(NAME, &[bytemuck::bytes_of(&words.map(u32::to_le))]).map(drop)
     }
 
-    fn from_words(words: [u32; WORDS]) -> Self {
-        let [confirmed_slot, phase, flags, _] = words[4].to_le_bytes();
+    #[inline(never)]
+    fn from_words(words: &[u32; WORDS]) -> Self {
+        let word = |index: usize| u32::from_le(words[index]);
+        let [confirmed_slot, phase, flags, resets] = word(4).to_le_bytes();
         Self {
-            sequence: words[0],
-            counter: words[1],
-            built_in_crc: words[2],
-            confirmed_crc: words[3],
+            spare_crc: word(0),
+            counter: word(1),
+            built_in_crc: word(2),
+            confirmed_crc: word(3),
             confirmed_slot,
             phase: Phase::from_number(phase).unwrap_or_default(),
-            cause: Error::from_code(words[5] as i32),
-            download: Download {
-                counter: words[6],
-                base_crc: words[7],
-                packets: words[8] as u16,
-                chunk_len: (words[8] >> 16) as u16,
-                flags,
-            },
+            resets,
+            cause: Error::from_code(word(5) as i32),
+            download: Download { counter: word(6), id: word(7), segments: word(8) as u16, flags },
+            shares: (word(8) >> 16) as u8,
+            has_previous: word(8) >> 24 & 1 != 0,
+            is_reset_planned: word(8) >> 25 & 1 != 0,
         }
+    }
+
+    /// The newer of the records in the first two blocks, which start with a sequence number.
+    fn of_version_1(storage: &mut dyn Storage) -> Result<Option<Self>> {
+        let mut newest = [0u32; WORDS];
+        for offset in [0, storage.geometry().erase_size] {
+            let header = flash::intact_image(storage, offset, HEADER_LEN as u32 + LEN);
+            let is_journal = |header: image::Header| {
+                (header.version, header.kind, header.body_len) == (1, image::Kind::SLOT, LEN)
+            };
+            if unless_damaged(header)?.is_some_and(is_journal) {
+                let mut words = [0u32; WORDS];
+                storage.read(offset + HEADER_LEN as u32, bytemuck::bytes_of_mut(&mut words))?;
+                if u32::from_le(words[0]) > u32::from_le(newest[0]) {
+                    newest = words;
+                }
+            }
+        }
+        if newest[0] == 0 {
+            return Ok(None);
+        }
+        // The packets that had arrived are not carried over, so their counter is free again.
+        if u32::from_le(newest[8]) as u16 != 0 {
+            newest[6] = 0;
+        }
+        (newest[0], newest[8]) = (0, 0);
+        let mut journal = Self::from_words(&newest);
+        if journal.phase == Phase::OnTrial {
+            journal.roll_back(error::RESET_ON_TRIAL);
+        }
+        Ok(Some(journal))
+    }
+
+    pub fn roll_back(&mut self, cause: Error) {
+        (self.phase, self.cause) = (Phase::RolledBack, Some(cause));
     }
 }

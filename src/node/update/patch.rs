@@ -1,13 +1,11 @@
-//! Builds the new image from the joined packets and the running image.
+//! Makes the new image from the joined segments and the confirmed image.
 
-use super::error;
-use super::flash::Flash;
-use super::inbox::Inbox;
-use super::packet::{DELTA, Download};
-use super::updater::Place;
+use super::segment::{DELTA, Download, ENCRYPTED};
+use super::{Place, error};
+use crate::Result;
 use crate::image::{HEADER_LEN, Header, Kind};
-use crate::port::Storage;
-use crate::{Result, status};
+use crate::node::store::{Record, Store};
+use crate::slices::prefix_mut;
 use sha2::{Digest, Sha256};
 
 pub const MAX_SIGNATURE_LEN: usize = 256;
@@ -19,97 +17,65 @@ pub(super) const REPLACE: u32 = 1;
 pub(super) const INSERT: u32 = 2;
 pub(super) const SEEK: u32 = 3;
 
-/// What a signature covers, once the image has been added.
+/// What a signature covers, once the image or the command has been added.
 pub(super) fn start_digest(counter: u32) -> Sha256 {
     Sha256::new_with_prefix(counter.to_le_bytes())
 }
 
-/// Reads the data of all packets as one stream, followed by zeros.
-pub(super) struct Patch<'p, S> {
-    pub flash: &'p mut Flash<S>,
-    inbox: &'p mut Inbox,
-    download: &'p Download,
-    next_packet: u16,
-    offset: u32,
-    left_in_packet: u16,
+/// A place in the data of all segments, which read as one stream followed by zeros.
+#[derive(Clone, Copy)]
+pub(super) struct Patch {
+    download: Download,
+    next_segment: u16,
+    /// The segment that is being read, and how much of it has been.
+    segment: Option<Record>,
+    done: u32,
 }
 
-impl<'p, S: Storage> Patch<'p, S> {
-    pub fn new(flash: &'p mut Flash<S>, inbox: &'p mut Inbox, download: &'p Download) -> Self {
-        Self { flash, inbox, download, next_packet: 0, offset: 0, left_in_packet: 0 }
+/// Makes a body, a piece at a time. It must not outlast a write to the store.
+pub(super) struct Body<'b> {
+    patch: Patch,
+    base: Place<'b>,
+    /// In the base's body.
+    cursor: u32,
+    /// Bytes of the body, and of the instruction that is under way.
+    left: u32,
+    count: u32,
+    operation: u32,
+}
+
+impl Patch {
+    pub fn new(download: Download) -> Self {
+        Self { download, next_segment: 0, segment: None, done: 0 }
     }
 
-    pub fn signature<'b>(&mut self, buffer: &'b mut [u8; MAX_SIGNATURE_LEN]) -> Result<&'b [u8]> {
-        let signature = buffer.get_mut(..self.number()? as usize).ok_or(error::PATCH)?;
-        for byte in signature.iter_mut() {
-            *byte = self.byte()?;
-        }
-        Ok(signature)
-    }
-
-    /// Writes the new image at `target` and checks it there. `running` heads the image at `base`.
-    pub fn apply(&mut self, base: Place, running: Option<Header>, target: u32) -> Result<Header> {
-        let base_header = running.filter(|_| self.download.flags & DELTA != 0);
-        let header = self.header(base_header)?;
-        if running.is_some_and(|running| running.kind != header.kind) {
-            return Err(status::IMAGE_KIND);
-        }
-        let slot_size = self.flash.layout.slot_size;
-        if header.body_len > slot_size - HEADER_LEN as u32 {
-            return Err(status::STORAGE_FULL);
-        }
-        let mut writer = self.flash.erase(target, HEADER_LEN as u32 + header.body_len)?;
-        writer.push(self.flash, &header.to_bytes())?;
-
-        let base_len = base_header.map_or(0, |header| header.body_len);
-        let (mut cursor, mut left) = (0u32, header.body_len);
-        while left != 0 {
-            let instruction = self.number()?;
-            let (operation, count) = (instruction & 3, instruction >> 2);
-            if operation == SEEK {
-                cursor = cursor.wrapping_add(unfold(count));
-                continue;
-            }
-            let count = if instruction == COPY { left } else { count };
-            left = left.checked_sub(count).ok_or(error::PATCH)?;
-            for _ in 0..count {
-                let byte = match operation {
-                    COPY if cursor >= base_len => return Err(error::PATCH),
-                    COPY => self.base_byte(base, HEADER_LEN as u32 + cursor)?,
-                    _ => self.byte()?,
-                };
-                cursor = cursor.wrapping_add(u32::from(operation != INSERT));
-                writer.push(self.flash, &[byte])?;
-            }
-        }
-        writer.flush(self.flash)?;
-        self.flash.intact_image(target, slot_size)?.ok_or(error::PATCH)
-    }
-
-    fn header(&mut self, base: Option<Header>) -> Result<Header> {
-        let mut header = match base {
+    /// The new image's header. Only format 1 sends its CRC; otherwise the node works it out.
+    pub fn header(&mut self, store: &mut Store, base: Option<Header>) -> Result<Header> {
+        let mut header = match base.filter(|_| self.download.has(DELTA)) {
             Some(base) => base,
-            None => Header { version: self.byte()?, kind: Kind(self.byte()?), body_len: 0, crc: 0 },
+            None => {
+                let [version, kind] = self.array(store)?;
+                Header { version, kind: Kind(kind), body_len: 0, crc: 0 }
+            }
         };
-        header.body_len = header.body_len.wrapping_add(unfold(self.number()?));
-        for _ in 0..4 {
-            header.crc = header.crc >> 8 | u32::from(self.byte()?) << 24;
+        header.body_len = header.body_len.wrapping_add(unfold(self.number(store)?));
+        if !self.download.has(ENCRYPTED) {
+            header.crc = u32::from_le_bytes(self.array(store)?);
         }
         Ok(header)
     }
 
-    fn base_byte(&mut self, base: Place, at: u32) -> Result<u8> {
-        match base {
-            Place::BuiltIn(image) => image.get(at as usize).copied().ok_or(error::PATCH),
-            Place::Stored { offset, .. } => self.flash.read_array(offset + at).map(|[byte]| byte),
-        }
+    pub fn body<'b>(&self, header: &Header, base: Place<'b>) -> Body<'b> {
+        let base = if self.download.has(DELTA) { base } else { Place::BuiltIn(&[]) };
+        Body { patch: *self, base, cursor: 0, left: header.body_len, count: 0, operation: COPY }
     }
 
     /// Seven bits a byte, the low ones first.
-    fn number(&mut self) -> Result<u32> {
+    #[inline(never)]
+    pub fn number(&mut self, store: &mut Store) -> Result<u32> {
         let mut number = 0;
         for group in 0..4 {
-            let byte = self.byte()?;
+            let [byte] = self.array(store)?;
             number |= u32::from(byte & 0x7F) << (7 * group);
             if byte < 0x80 {
                 return Ok(number);
@@ -118,19 +84,66 @@ impl<'p, S: Storage> Patch<'p, S> {
         Err(error::PATCH)
     }
 
-    fn byte(&mut self) -> Result<u8> {
-        if self.left_in_packet == 0 {
-            if self.next_packet == self.download.packets {
-                return Ok(0);
+    #[inline(always)]
+    pub fn array<const N: usize>(&mut self, store: &mut Store) -> Result<[u8; N]> {
+        let mut bytes = [0; N];
+        self.read(store, &mut bytes).map(|()| bytes)
+    }
+
+    #[inline(never)]
+    pub fn read(&mut self, store: &mut Store, mut to: &mut [u8]) -> Result<()> {
+        to.fill(0);
+        while !to.is_empty() {
+            match &self.segment {
+                Some(segment) if self.done < segment.len => {
+                    let len = to.len().min((segment.len - self.done) as usize);
+                    store.read(segment, self.done, to)?;
+                    self.done += len as u32;
+                    to = to.get_mut(len..).unwrap_or_default();
+                }
+                _ if self.next_segment == self.download.segments => break,
+                _ => {
+                    let found = self.download.find(store, self.next_segment)?;
+                    (self.segment, self.done) = (Some(found.ok_or(error::PATCH)?), 0);
+                    self.next_segment += 1;
+                }
             }
-            self.offset = self.inbox.find(self.flash, self.next_packet)?.ok_or(error::PATCH)?;
-            self.next_packet += 1;
-            self.left_in_packet = self.download.chunk_len;
         }
-        let [byte] = self.flash.read_array(self.offset)?;
-        self.offset += 1;
-        self.left_in_packet = self.left_in_packet.wrapping_sub(1);
-        Ok(byte)
+        Ok(())
+    }
+}
+
+impl Body<'_> {
+    /// The next bytes, in `room`; none at the end.
+    #[inline(never)]
+    pub fn next<'r>(&mut self, store: &mut Store, room: &'r mut [u8]) -> Result<&'r [u8]> {
+        while self.count == 0 && self.left != 0 {
+            let instruction = self.patch.number(store)?;
+            let count = instruction >> 2;
+            self.operation = instruction & 3;
+            if self.operation == SEEK {
+                self.cursor = self.cursor.wrapping_add(unfold(count));
+            } else {
+                self.count = if instruction == COPY { self.left } else { count };
+                self.left = self.left.checked_sub(self.count).ok_or(error::PATCH)?;
+            }
+        }
+        let piece = prefix_mut(room, self.count as usize);
+        let len = piece.len() as u32;
+        if self.operation != COPY {
+            self.patch.read(store, piece)?;
+        } else if len != 0 {
+            let at = self.cursor.saturating_add(HEADER_LEN as u32);
+            if at.saturating_add(len) as usize > self.base.len() {
+                return Err(error::PATCH);
+            }
+            self.base.read(store.storage(), at, piece)?;
+        }
+        if self.operation != INSERT {
+            self.cursor = self.cursor.wrapping_add(len);
+        }
+        self.count -= len;
+        Ok(piece)
     }
 }
 

@@ -1,16 +1,17 @@
-//! The life of an update: arriving, on trial, then confirmed or rolled back.
+//! Which image runs, from the start of the node on.
 
-use super::error;
-use super::flash::{Flash, Layout};
-use super::inbox::Inbox;
-use super::journal::{Phase, Record};
-use super::packet::{DELTA, Download, Key, Packet, SIGNED};
-use super::patch::{MAX_SIGNATURE_LEN, Patch, start_digest};
-use super::report::Status;
-use crate::image::{HEADER_LEN, Header, Image};
+use super::group::Group;
+use super::journal::{Journal, Phase};
+use super::key::KEY_LEN;
+use super::{Key, Layout, error};
+use crate::image::{Crc, HEADER_LEN, Header, Image};
+use crate::node::store::{Kind, Name, Store, Volume};
 use crate::port::Storage;
-use crate::{Error, Result, status};
-use sha2::Digest;
+use crate::port::flash::{self, unless_damaged};
+use crate::{Result, status};
+
+/// The CRC of the firmware's key, and the key that a command put in its place.
+const KEY_RECORD: Name = Name { kind: Kind::SYSTEM, id: 1 };
 
 /// Where the image to run is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,264 +24,159 @@ pub enum Place<'a> {
     },
 }
 
-/// Whether a signature, the second argument, is good for a SHA-256 digest.
-pub type SignatureCheck<'c> = &'c mut dyn FnMut(&[u8; 32], &[u8]) -> bool;
-
 /// Keeps a runnable image in `S` through updates, faults and power cuts.
+#[repr(C)] // The small fields first, where short instructions reach them.
 pub struct Updater<'a, S> {
-    record: Record,
-    inbox: Inbox,
+    pub(super) journal: Journal,
+    /// Whether the stored journal still says "on trial", from before the reset.
+    pub(super) can_resume: bool,
+    /// How many segments of the arriving update are in the store.
+    pub(super) received: u16,
     /// Of the image that last ran confirmed, and of the one on trial.
-    confirmed: Option<Header>,
-    candidate: Option<Header>,
-    built_in: &'a [u8],
-    flash: Flash<S>,
-    key: Key,
+    pub(super) confirmed: Option<Header>,
+    pub(super) candidate: Option<Header>,
+    pub(super) built_in: &'a [u8],
+    firmware_key_crc: [u8; 4],
+    pub(super) layout: Layout,
+    pub(super) key: Key,
+    pub(super) volume: Volume<S>,
+    pub(super) group: Group,
 }
 
 impl<'a, S: Storage> Updater<'a, S> {
     /// Finds the image to run after a reset. `built_in` runs until the first update; it may be empty.
     ///
-    /// Nothing is written: a record that says "on trial" already means "rolled back" to the next
-    /// start, so a node that keeps browning out wears no flash.
+    /// An image that was on trial is rolled back, unless [`resume_trial`](Self::resume_trial) is
+    /// called next. Nothing is written, but once to take over a journal of version 1.
     pub fn open(storage: S, built_in: &'a [u8], key: Key) -> Result<Self> {
-        let built_in_crc = if built_in.is_empty() { 0 } else { Image::parse(built_in)?.header.crc };
-        let mut flash = Flash { layout: Layout::of(storage.geometry())?, storage };
-        let mut record = Record::load(&mut flash)?;
-        if record.built_in_crc != built_in_crc {
-            // New firmware brings its own image. Only the guard against replays carries over.
-            let Record { sequence, counter, .. } = record;
-            record = Record { sequence, counter, built_in_crc, ..Record::default() };
-        }
-        if record.phase == Phase::OnTrial {
-            (record.phase, record.cause) = (Phase::RolledBack, Some(error::RESET_ON_TRIAL));
-        }
-        let mut confirmed = Header::parse(built_in).ok();
-        if record.confirmed_slot != 0 {
-            let offset = flash.layout.slot_offset(record.confirmed_slot);
-            match flash.intact_image(offset, flash.layout.slot_size)? {
-                Some(header) if header.crc == record.confirmed_crc => confirmed = Some(header),
-                _ => {
-                    record.confirmed_slot = 0;
-                    (record.phase, record.cause) = (Phase::RolledBack, Some(status::IMAGE_CRC));
-                }
-            }
-        }
-        let mut inbox = Inbox::default();
-        match Inbox::plan(&flash.layout, &record.download) {
-            Ok(planned) if record.download.packets != 0 => {
-                inbox = planned;
-                inbox.recover(&mut flash)?;
-            }
-            _ => record.download.packets = 0,
-        }
-        Ok(Self { record, inbox, confirmed, candidate: None, built_in, flash, key })
+        let layout = Layout::of(storage.geometry())?;
+        let mut updater = Self {
+            journal: Journal::default(),
+            can_resume: false,
+            received: 0,
+            confirmed: None,
+            candidate: None,
+            built_in,
+            firmware_key_crc: Crc::default().update(key.as_bytes()).0.to_le_bytes(),
+            layout,
+            key,
+            volume: Volume::open_in(storage, layout.log)?,
+            group: Group::EMPTY,
+        };
+        updater.recover()?;
+        Ok(updater)
     }
 
-    /// The image to run. It changes in [`install`](Self::install), [`reject`](Self::reject) and
-    /// [`revert`](Self::revert).
-    pub fn image(&self) -> Place<'a> {
-        let slot =
-            if self.is_on_trial() { self.record.spare_slot() } else { self.record.confirmed_slot };
-        let len = self.running().map_or(0, |header| HEADER_LEN as u32 + header.body_len);
-        match slot {
-            0 => Place::BuiltIn(self.built_in.get(..len as usize).unwrap_or_default()),
-            _ => Place::Stored { offset: self.flash.layout.slot_offset(slot), len },
+    #[inline(never)]
+    fn recover(&mut self) -> Result<()> {
+        if !self.built_in.is_empty() {
+            self.confirmed = Some(Image::parse(self.built_in)?.header);
         }
+        let built_in_crc = self.confirmed.map_or(0, |header| header.crc);
+        self.journal = Journal::load(&mut self.store())?;
+        if self.journal.built_in_crc != built_in_crc {
+            // New firmware brings its own image. Only the guard against replays carries over.
+            let counter = self.journal.counter;
+            self.journal = Journal { counter, built_in_crc, ..Journal::default() };
+        }
+        self.can_resume = self.journal.phase == Phase::OnTrial;
+        if self.can_resume {
+            self.journal.roll_back(error::RESET_ON_TRIAL);
+        }
+        if self.journal.confirmed_slot != 0 {
+            self.confirmed =
+                self.image_in(self.journal.confirmed_slot, self.journal.confirmed_crc)?;
+            if self.confirmed.is_none() {
+                self.can_resume = false;
+                self.give_way(status::IMAGE_CRC)?;
+            }
+        }
+        let mut record = [0; 4 + KEY_LEN];
+        if self.store().fetch(KEY_RECORD, &mut record)?.is_some()
+            && let [a, b, c, d, key @ ..] = record
+            && [a, b, c, d] == self.firmware_key_crc
+        {
+            self.key = Key::new(&key)?;
+        }
+        self.watch_download();
+        self.count_received()
+    }
+
+    /// The image to run. Any call that starts, resumes or ends a trial may change it.
+    pub fn image(&self) -> Place<'a> {
+        let journal = &self.journal;
+        let slot = if self.is_on_trial() { journal.spare_slot() } else { journal.confirmed_slot };
+        self.place(slot, self.running())
     }
 
     /// Copies the image to run to the start of `buffer`, for storage that is not memory-mapped.
     pub fn read_image<'b>(&mut self, buffer: &'b mut [u8]) -> Result<&'b [u8]> {
         let place = self.image();
         let copy = buffer.get_mut(..place.len()).ok_or(status::BUFFER_SHORT)?;
-        match place {
-            Place::BuiltIn(image) => copy.iter_mut().zip(image).for_each(|(to, from)| *to = *from),
-            Place::Stored { offset, .. } => self.flash.storage.read(offset, copy)?,
-        }
+        place.read(self.storage(), 0, copy)?;
         Ok(copy)
-    }
-
-    /// Checks one packet and keeps it. A packet that is already here is ignored.
-    pub fn receive(&mut self, packet: &[u8]) -> Result<()> {
-        let packet = Packet::open(packet, &self.key)?;
-        let (download, current) = (&packet.download, &self.record.download);
-        let was_refused = download.counter == current.counter && current.packets == 0;
-        if download.counter <= self.record.counter || was_refused {
-            return Err(error::REPLAYED);
-        }
-        if self.is_on_trial() {
-            return Err(error::ON_TRIAL);
-        }
-        self.check_base(download)?;
-        if download.counter < current.counter {
-            return Err(error::SUPERSEDED);
-        }
-        if download.counter == current.counter && download != current {
-            return Err(error::CONFLICT);
-        }
-        if download.counter > current.counter || self.inbox.is_spoiled(download.packets) {
-            self.begin(download)?;
-        }
-        if !self.is_complete() && self.inbox.find(&mut self.flash, packet.index)?.is_none() {
-            self.inbox.add(&mut self.flash, &packet)?;
-        }
-        Ok(())
-    }
-
-    /// Whether every packet of an update is here, which may be so right after [`open`](Self::open).
-    pub fn is_complete(&self) -> bool {
-        self.record.download.packets != 0 && self.inbox.received >= self.record.download.packets
-    }
-
-    /// The first packet from `index` on that the arriving update lacks.
-    pub fn next_missing(&mut self, index: u16) -> Result<Option<u16>> {
-        for index in index..self.record.download.packets {
-            if self.lacks(index)? {
-                return Ok(Some(index));
-            }
-        }
-        Ok(None)
-    }
-
-    /// Builds the new image, verifies it and puts it on trial. With a `check`, it must be signed.
-    /// After a failure of the storage this can be tried again; any other drops the update.
-    pub fn install(&mut self, check: Option<SignatureCheck>) -> Result<()> {
-        if !self.is_complete() {
-            return Err(error::INCOMPLETE);
-        }
-        let mut next = self.record;
-        next.download = Download { counter: next.download.counter, ..Download::default() };
-        let built = self.build(check);
-        (next.phase, next.cause) = match built {
-            Ok(_) => {
-                next.counter = next.download.counter;
-                (Phase::OnTrial, None)
-            }
-            Err(status::STORAGE) => return Err(status::STORAGE),
-            Err(cause) => (Phase::Refused, Some(cause)),
-        };
-        self.commit(next)?;
-        self.candidate = Some(built?);
-        Ok(())
-    }
-
-    /// Ends the trial and keeps the new image. With nothing on trial it does nothing.
-    pub fn confirm(&mut self) -> Result<()> {
-        let Some(candidate) = self.candidate else { return Ok(()) };
-        let (confirmed_slot, confirmed_crc) = (self.record.spare_slot(), candidate.crc);
-        self.commit(Record {
-            confirmed_slot,
-            confirmed_crc,
-            phase: Phase::Confirmed,
-            ..self.record
-        })?;
-        self.confirmed = self.candidate.take();
-        Ok(())
-    }
-
-    /// Ends the trial and brings back the old image, even if the storage fails to note why.
-    pub fn reject(&mut self, cause: Error) -> Result<()> {
-        self.candidate.ok_or(status::STATE)?;
-        self.roll_back(cause)
-    }
-
-    /// Goes back to the built-in image, for a confirmed one that can no longer be started.
-    pub fn revert(&mut self, cause: Error) -> Result<()> {
-        self.record.confirmed_slot = 0;
-        self.confirmed = Header::parse(self.built_in).ok();
-        self.roll_back(cause)
-    }
-
-    /// Forgets the update that is arriving or was refused, so that a lower counter is taken again.
-    pub fn abandon(&mut self) -> Result<()> {
-        if self.record.download.counter <= self.record.counter {
-            return Ok(());
-        }
-        self.commit(Record { download: Download::default(), ..self.record })
     }
 
     pub fn is_on_trial(&self) -> bool {
         self.candidate.is_some()
     }
 
-    pub fn status(&self) -> Status {
-        let Record { phase, cause, counter, download, .. } = self.record;
-        let is_arriving = download.packets != 0;
-        Status {
-            phase,
-            cause,
-            counter,
-            image_crc: self.running().map_or(0, |header| header.crc),
-            arriving_counter: if is_arriving { download.counter } else { 0 },
-            packets: download.packets,
-            received: self.inbox.received.min(download.packets),
-        }
-    }
-
     pub fn layout(&self) -> Layout {
-        self.flash.layout
+        self.layout
     }
 
     pub fn storage(&mut self) -> &mut S {
-        &mut self.flash.storage
+        self.volume.storage()
     }
 
-    pub(super) fn lacks(&mut self, index: u16) -> Result<bool> {
-        Ok(self.inbox.find(&mut self.flash, index)?.is_none())
+    /// The kept values and the queue, which share the storage.
+    #[inline(never)]
+    pub fn store(&mut self) -> Store<'_> {
+        self.volume.store()
     }
 
-    fn running(&self) -> Option<Header> {
+    pub(super) fn running(&self) -> Option<Header> {
         self.candidate.or(self.confirmed)
     }
 
-    fn check_base(&self, download: &Download) -> Result<()> {
-        let fits = self.confirmed.is_some_and(|header| header.crc == download.base_crc);
-        if fits || download.flags & DELTA == 0 { Ok(()) } else { Err(error::WRONG_BASE) }
+    #[inline(never)]
+    pub(super) fn place(&self, slot: u8, header: Option<Header>) -> Place<'a> {
+        let len = header.map_or(0, |header| HEADER_LEN as u32 + header.body_len);
+        match slot {
+            0 => Place::BuiltIn(self.built_in.get(..len as usize).unwrap_or_default()),
+            _ => Place::Stored { offset: self.layout.slot_offset(slot), len },
+        }
     }
 
-    fn begin(&mut self, download: &Download) -> Result<()> {
-        let inbox = Inbox::plan(&self.flash.layout, download)?;
-        // The journal must never point at a half-erased inbox.
-        if self.record.download.packets != 0 {
-            self.abandon()?;
-        }
-        inbox.erase(&mut self.flash)?;
-        self.commit(Record { download: *download, ..self.record })?;
-        self.inbox = inbox;
+    /// The header of the image in a slot, if that is whole and has this CRC.
+    #[inline(never)]
+    pub(super) fn image_in(&mut self, slot: u8, crc: u32) -> Result<Option<Header>> {
+        let (offset, room) = (self.layout.slot_offset(slot), self.layout.slot_size);
+        let header = unless_damaged(flash::intact_image(self.storage(), offset, room))?;
+        Ok(header.filter(|header| header.crc == crc))
+    }
+
+    /// Makes `next` the journal, once it is stored.
+    #[inline(never)]
+    pub(super) fn commit(&mut self, next: &Journal) -> Result<()> {
+        next.save(&mut self.store())?;
+        (self.journal, self.can_resume) = (*next, false);
+        self.watch_download();
         Ok(())
     }
 
-    fn build(&mut self, check: Option<SignatureCheck>) -> Result<Header> {
-        let download = &self.record.download;
-        self.check_base(download)?;
-        let (base, target) =
-            (self.image(), self.flash.layout.slot_offset(self.record.spare_slot()));
-        let mut patch = Patch::new(&mut self.flash, &mut self.inbox, download);
-        let mut buffer = [0; MAX_SIGNATURE_LEN];
-        let signature =
-            if download.flags & SIGNED != 0 { patch.signature(&mut buffer)? } else { &[] };
-        let header = patch.apply(base, self.confirmed, target)?;
-        if let Some(check) = check {
-            let mut digest = start_digest(download.counter);
-            let len = HEADER_LEN as u32 + header.body_len;
-            patch.flash.scan(target, len, &mut |piece| digest.update(piece))?;
-            if signature.is_empty() || !check(&digest.finalize().into(), signature) {
-                return Err(error::SIGNATURE);
-            }
-        }
-        Ok(header)
-    }
-
-    fn roll_back(&mut self, cause: Error) -> Result<()> {
-        self.candidate = None;
-        (self.record.phase, self.record.cause) = (Phase::RolledBack, Some(cause));
-        self.record.store(&mut self.flash)
-    }
-
-    fn commit(&mut self, mut next: Record) -> Result<()> {
-        next.store(&mut self.flash)?;
-        self.record = next;
+    /// It holds until firmware with another key of its own comes.
+    pub(super) fn change_key(&mut self, key: &Key) -> Result<()> {
+        let firmware_key_crc = self.firmware_key_crc;
+        self.store().append(KEY_RECORD, &[&firmware_key_crc, key.as_bytes()])?;
+        self.key = key.clone();
         Ok(())
+    }
+
+    #[inline(never)]
+    fn watch_download(&mut self) {
+        let download = self.journal.download;
+        self.store().keep_segments(download.id, download.segments);
     }
 }
 
@@ -294,5 +190,18 @@ impl Place<'_> {
 
     pub fn is_empty(&self) -> bool {
         self.len() == 0
+    }
+
+    /// Reads bytes that the image has, from its byte `at` on.
+    #[inline(never)]
+    pub(super) fn read(&self, storage: &mut dyn Storage, at: u32, to: &mut [u8]) -> Result<()> {
+        match *self {
+            Self::BuiltIn(image) => {
+                let from = image.get(at as usize..).unwrap_or_default();
+                to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+                Ok(())
+            }
+            Self::Stored { offset, .. } => storage.read(offset + at, to),
+        }
     }
 }

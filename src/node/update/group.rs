@@ -1,0 +1,58 @@
+//! Gathers, in RAM, the packets that share one segment and its tag.
+
+use super::error;
+use super::segment::MAX_LEN;
+use crate::Result;
+use crate::slices::prefix;
+
+/// In the first byte of a packet that is a share of a segment. The rest is the segment's index.
+pub(super) const SHARE: u8 = 0x80;
+/// The index of the segment comes modulo this.
+pub(super) const LABELS: u16 = 128;
+
+pub(super) struct Group {
+    pub label: u8,
+    pub count: u8,
+    share_len: u8,
+    /// A bit for each share that has come since the last tag was checked.
+    pub fresh: u16,
+    /// The same, since the group began. Stale shares may yet be right, so they are tried.
+    filled: u16,
+    bytes: [u8; MAX_LEN],
+}
+
+impl Group {
+    pub const EMPTY: Self =
+        Self { label: 0, count: 0, share_len: 0, fresh: 0, filled: 0, bytes: [0; MAX_LEN] };
+
+    /// Takes a share, in place of those of any other segment. Gives whether the segment is whole.
+    pub fn add(&mut self, packet: &[u8]) -> Result<bool> {
+        let (&[first, place], share) = packet.split_first_chunk().ok_or(error::PACKET)?;
+        let (index, count) = (place >> 4, (place & 15) + 1);
+        if index >= count || share.is_empty() || share.len() > MAX_LEN / usize::from(count) {
+            return Err(error::PACKET);
+        }
+        let shape = (first ^ SHARE, count, share.len() as u8);
+        if shape != (self.label, self.count, self.share_len) {
+            (self.label, self.count, self.share_len) = shape;
+            (self.fresh, self.filled) = (0, 0);
+        }
+        let room = self.bytes.get_mut(usize::from(index) * share.len()..).unwrap_or_default();
+        room.iter_mut().zip(share).for_each(|(to, from)| *to = *from);
+        self.fresh |= 1 << index;
+        self.filled |= 1 << index;
+        Ok(self.is_all(self.filled))
+    }
+
+    pub fn segment(&self) -> &[u8] {
+        prefix(&self.bytes, usize::from(self.count) * usize::from(self.share_len))
+    }
+
+    pub fn has_stale_shares(&self) -> bool {
+        !self.is_all(self.fresh)
+    }
+
+    fn is_all(&self, shares: u16) -> bool {
+        u32::from(shares) + 1 == 1 << (self.count & 31)
+    }
+}

@@ -1,0 +1,43 @@
+//! The secret that a node shares with whoever may update it.
+
+use super::error;
+use crate::Result;
+use hmac::{Hmac, KeyInit, Mac};
+use sha2::Sha256;
+
+pub const KEY_LEN: usize = 32;
+
+/// It has no `Debug`, on purpose.
+#[derive(Clone)]
+pub struct Key([u8; KEY_LEN]);
+
+impl Key {
+    /// Refuses what zeroed RAM or erased flash would give.
+    pub fn new(bytes: &[u8; KEY_LEN]) -> Result<Self> {
+        let differences = bytes.iter().fold(0, |sum, byte| sum | (byte ^ bytes[0]));
+        if differences == 0 { Err(error::BLANK_KEY) } else { Ok(Self(*bytes)) }
+    }
+
+    pub fn as_bytes(&self) -> &[u8; KEY_LEN] {
+        &self.0
+    }
+
+    /// The key of one node of the project that has this key. It tells nothing of any other.
+    pub fn of_node(&self, id: &[u8]) -> Self {
+        Self(self.mac(&[b"node", id]))
+    }
+
+    pub(super) fn cipher_key(&self) -> [u8; 16] {
+        self.mac(&[b"cipher"]).first_chunk().copied().unwrap_or_default()
+    }
+
+    /// The HMAC-SHA-256 of the joined `parts`. Each use starts them with other bytes.
+    #[inline(never)]
+    pub(super) fn mac(&self, parts: &[&[u8]]) -> [u8; KEY_LEN] {
+        let mut block = hmac::digest::Key::<Hmac<Sha256>>::default();
+        block.iter_mut().zip(self.0).for_each(|(to, from)| *to = from);
+        let mut mac = Hmac::<Sha256>::new(&block);
+        parts.iter().for_each(|part| mac.update(part));
+        mac.finalize().into_bytes().into()
+    }
+}
