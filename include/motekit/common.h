@@ -54,6 +54,8 @@
 #define MOTE_E_STORAGE (-18)
 /** the storage is too small */
 #define MOTE_E_STORAGE_FULL (-19)
+/** more writes now would wear the flash out early */
+#define MOTE_E_STORAGE_WEAR (-20)
 
 /** Declares `size` bytes, aligned to MOTE_ALIGN, to lend to an instance: `static MOTE_MEMORY(ram, 512);` */
 #define MOTE_MEMORY(name, size) uint64_t name[((size) + 7) / 8]
@@ -132,12 +134,12 @@ typedef struct mote_storage_t {
      */
     uint32_t erase_size;
     /**
-     * Bytes in a write unit: 1, 2, 4, 8, 16 or 32.
+     * Bytes in a write unit: a power of two, at most 512.
      */
     uint32_t write_size;
     void *ctx;
     /**
-     * Reads at any offset and length.
+     * Reads at any offset and length. It may fail for a unit that a power cut tore.
      */
     int32_t (*read)(void *ctx, uint32_t offset, uint8_t *bytes, size_t len);
     /**
@@ -145,7 +147,7 @@ typedef struct mote_storage_t {
      */
     int32_t (*write)(void *ctx, uint32_t offset, const uint8_t *bytes, size_t len);
     /**
-     * Sets the erase block that starts at `offset` to 0xFF.
+     * Sets every byte of the erase block that starts at `offset` to one value, such as 0xFF or 0.
      */
     int32_t (*erase)(void *ctx, uint32_t offset);
 } mote_storage_t;

@@ -10,13 +10,13 @@
 #define MOTE_E_FORGED (-351)
 /** the update's counter is not above that of an update already taken */
 #define MOTE_E_REPLAYED (-352)
-/** the delta was made from another image than the one that is running */
+/** the delta or command was made for another image than the one that is running */
 #define MOTE_E_WRONG_BASE (-353)
 /** an update with a higher counter has begun to arrive */
 #define MOTE_E_SUPERSEDED (-354)
 /** a different update with the same counter has begun to arrive */
 #define MOTE_E_CONFLICT (-355)
-/** the last update is still on trial */
+/** the delta starts from an image that is still on trial */
 #define MOTE_E_ON_TRIAL (-356)
 /** no update has arrived in full */
 #define MOTE_E_INCOMPLETE (-357)
@@ -26,7 +26,7 @@
 #define MOTE_E_SIGNATURE (-359)
 /** the node was reset before the update was confirmed */
 #define MOTE_E_RESET_ON_TRIAL (-360)
-/** updates need at least five erase blocks of at least 64 bytes */
+/** the storage has too few erase blocks, or a write unit that is no power of two up to 512 */
 #define MOTE_E_GEOMETRY (-361)
 /** every byte of the key is the same, so it was never set */
 #define MOTE_E_BLANK_KEY (-362)
@@ -34,6 +34,10 @@
 #define MOTE_E_MTU (-363)
 /** the image is over 1 MiB, or the signature over 256 bytes */
 #define MOTE_E_TOO_LARGE (-364)
+/** the server rejected the update */
+#define MOTE_E_REJECTED (-365)
+/** another update took the place of the one on trial */
+#define MOTE_E_REPLACED (-366)
 
 /**
  * Bytes in a key.
@@ -51,7 +55,7 @@
 #define MOTE_UPDATE_ORIGINAL 0
 
 /**
- * `mote_update_status_t.phase`: a reset now would bring back the old image.
+ * `mote_update_status_t.phase`: the new image is neither confirmed nor rejected yet.
  */
 #define MOTE_UPDATE_ON_TRIAL 1
 
@@ -73,7 +77,7 @@
 /**
  * Bytes of memory for `mote_update_init`, on any target.
  */
-#define MOTE_UPDATE_MEMORY_SIZE 256
+#define MOTE_UPDATE_MEMORY_SIZE 640
 
 /**
  * An updater. It lives in the memory given to `mote_update_init` and may not move.
@@ -109,11 +113,16 @@ typedef struct mote_update_recipe_t {
      */
     const uint8_t *signature;
     size_t signature_len;
+    /**
+     * 1 gives each packet a tag of its own, so that they may come in any order and with resets
+     * between them. It needs an `mtu` of 28.
+     */
+    size_t separate;
 } mote_update_recipe_t;
 
 /**
  * Returns `MOTE_OK` if `signature` is good for the 32 bytes of `digest`, which are the SHA-256 of
- * the update's counter and the new image. May block.
+ * the update's counter and the new image or the command. May block.
  */
 typedef int32_t (*mote_signature_fn)(void *ctx,
                                      const uint8_t *digest,
@@ -126,7 +135,7 @@ typedef int32_t (*mote_signature_fn)(void *ctx,
 typedef struct mote_update_config_t {
     uint32_t struct_size;
     /**
-     * At least five erase blocks of at least 64 bytes, used for nothing else.
+     * At least five erase blocks, used for nothing else.
      */
     const mote_storage_t *storage;
     /**
@@ -160,7 +169,7 @@ typedef struct mote_update_status_t {
      */
     int32_t cause;
     /**
-     * Of the last update that went on trial. The next must have a higher one.
+     * Of the last update that went on trial, or command that was obeyed. The next must have a higher one.
      */
     uint32_t counter;
     /**
@@ -196,9 +205,9 @@ extern "C" {
 int32_t mote_update_make(const struct mote_update_recipe_t *recipe, mote_write_fn write, void *ctx);
 
 /**
- * Finds the image to run after a reset, and writes nothing. An image that was still on trial is
- * rolled back. `built_in` runs until the first update; it is retained, and may be null with
- * length 0. Init only.
+ * Finds the image to run after a reset. An image that was still on trial is rolled back, unless
+ * `mote_update_resume` is called next. `built_in` runs until the first update; it is retained, and
+ * may be null with length 0. Init only.
  */
 int32_t mote_update_init(void *memory,
                          size_t memory_size,
@@ -208,9 +217,15 @@ int32_t mote_update_init(void *memory,
                          struct mote_update_t **update);
 
 /**
- * The image to run, where it lies. Ask again after `mote_update_install`, `mote_update_reject` and
- * `mote_update_revert`. `MOTE_E_NOT_FOUND` if there is none, or if it is in storage that is not
- * mapped. One task per instance.
+ * Lets a trial go on after a reset, unless this is its third that was not planned. Pass 1 as
+ * `was_planned` after a wake from deep sleep, and otherwise 0. Init only.
+ */
+int32_t mote_update_resume(struct mote_update_t *update, uint32_t was_planned);
+
+/**
+ * The image to run, where it lies. Ask again after `mote_update_install`, whatever it returns, and
+ * after any call that ends a trial. `MOTE_E_NOT_FOUND` if there is none, or if it is in storage
+ * that is not mapped. One task per instance.
  */
 int32_t mote_update_image(struct mote_update_t *update, const uint8_t **image, size_t *image_len);
 
@@ -224,21 +239,22 @@ int32_t mote_update_read_image(struct mote_update_t *update,
                                size_t *image_len);
 
 /**
- * Checks one packet and keeps it in the storage. Returns `MOTE_WAITING` while others are missing
- * and `MOTE_OK` once all are here. A refused packet changes nothing. One task per instance.
+ * Takes one packet. Returns `MOTE_WAITING` while others are missing and `MOTE_OK` once all are
+ * here. A refused packet changes nothing in the storage. One task per instance.
  */
 int32_t mote_update_receive(struct mote_update_t *update, const uint8_t *packet, size_t packet_len);
 
 /**
- * The first packet from number `from` on that the arriving update lacks; they count from 0.
- * `MOTE_E_NOT_FOUND` if there is none. One task per instance.
+ * The first packet from number `from` on to send next; they count from 0. While some that share a
+ * tag are here, only the rest of those are named. `MOTE_E_NOT_FOUND` if there is none. One task per
+ * instance.
  */
 int32_t mote_update_next_missing(struct mote_update_t *update, uint32_t from, uint32_t *index);
 
 /**
- * Builds the new image in the spare slot, verifies it and puts it on trial. Call it after init as
- * well: the last packet may have come just before a reset. After `MOTE_E_STORAGE` it can be tried
- * again. One task per instance.
+ * Builds the new image in the spare slot and puts it on trial, in place of any that is on trial, or
+ * obeys the server's command. Call it after init as well: the last packet may have come just before
+ * a reset. After `MOTE_E_STORAGE` it can be tried again. One task per instance.
  */
 int32_t mote_update_install(struct mote_update_t *update);
 
@@ -253,6 +269,12 @@ int32_t mote_update_confirm(struct mote_update_t *update);
  * from -1 to -65535 for the report. One task per instance.
  */
 int32_t mote_update_reject(struct mote_update_t *update, int32_t cause);
+
+/**
+ * As `mote_update_reject`, and a confirmed image gives way to the one before it. `MOTE_E_STATE` if
+ * the built-in image is running. One task per instance.
+ */
+int32_t mote_update_fall_back(struct mote_update_t *update, int32_t cause);
 
 /**
  * As `mote_update_reject`, but back to the built-in image, on trial or not. One task per instance.
@@ -279,6 +301,15 @@ int32_t mote_update_report(struct mote_update_t *update,
                            size_t buffer_size,
                            size_t *report_len);
 
+/**
+ * Writes the report's second part, which names the packets to send next in at most
+ * `MOTE_UPDATE_MIN_REPORT_SIZE` bytes. Its length is 0 if there are none. One task per instance.
+ */
+int32_t mote_update_report_missing(struct mote_update_t *update,
+                                   uint8_t *buffer,
+                                   size_t buffer_size,
+                                   size_t *report_len);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus
@@ -287,10 +318,10 @@ int32_t mote_update_report(struct mote_update_t *update,
 #define MOTE_UPDATE_CONFIG_INIT {sizeof(mote_update_config_t), 0, 0, 0, 0, 0}
 
 /** An empty recipe: `mote_update_recipe_t recipe = MOTE_UPDATE_RECIPE_INIT;` */
-#define MOTE_UPDATE_RECIPE_INIT {sizeof(mote_update_recipe_t), 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#define MOTE_UPDATE_RECIPE_INIT {sizeof(mote_update_recipe_t), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 
 MOTE_STATIC_ASSERT(sizeof(mote_update_config_t) == 6 * sizeof(void *), mote_update_config_size);
-MOTE_STATIC_ASSERT(sizeof(mote_update_recipe_t) == 8 + 8 * sizeof(void *), mote_update_recipe_size);
+MOTE_STATIC_ASSERT(sizeof(mote_update_recipe_t) == 8 + 9 * sizeof(void *), mote_update_recipe_size);
 MOTE_STATIC_ASSERT(sizeof(mote_update_status_t) == 36, mote_update_status_size);
 
 #endif /* MOTEKIT_UPDATE_H */

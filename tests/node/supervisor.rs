@@ -107,7 +107,6 @@ fn firmware_can_keep_the_decision_to_itself() {
     live.supervisor.confirms_itself = false;
     live.deliver(&updates[0]).unwrap();
     live.run(60_000);
-    assert_eq!(live.deliver(&updates[1]), Err(error::ON_TRIAL));
     live.supervisor.reject(&mut live.node, &mut live.board, status::CALLBACK).unwrap();
     assert_eq!(live.run(1000), [report(Phase::RolledBack, Some(status::CALLBACK)), ALARM.into()]);
     live.deliver(&updates[1]).unwrap();
@@ -119,7 +118,9 @@ fn firmware_can_keep_the_decision_to_itself() {
 
 #[test]
 fn the_node_says_which_packets_it_lacks_within_its_mtu_and_across_a_reset() {
-    let update = packets(None, &raised(), 1);
+    let key = key();
+    let options = Options { is_separate: true, ..Options::new(&key, 1, 70) };
+    let update = make(None, &raised().seal(), &options).unwrap().packets;
     let lost = [2, 5, 12];
     for (mtu, listed) in [(51, &lost[..]), (20, &lost[..2])] {
         let built_in = Draft::showcase(FILTER, RULES).set(Setting::Mtu, mtu).seal();

@@ -2,6 +2,7 @@
 
 use crate::nor::{Chip, Nor, STM32H7, TEARS};
 use crate::support::*;
+use motekit::image::{Kind, seal};
 use motekit::node::store::key as name;
 use motekit::node::update::{Key, Phase, Updater, error};
 
@@ -66,4 +67,14 @@ fn its_packets_are_still_taken_and_their_tags_checked() {
     }
     install(&mut node, &update).unwrap();
     assert_eq!(running(&mut node), include_bytes!("../node/stored/thermostat.bin"));
+}
+
+#[test]
+fn the_confirmed_image_outlasts_a_built_in_one_that_only_has_a_newer_format() {
+    for (version, phase) in [(2, Phase::Confirmed), (1, Phase::Original)] {
+        let (built_in, mut flash) = (seal(Kind::BUNDLE, version, b"x"), Nor::holding(CHIP, FLASH));
+        boot(&mut flash, &built_in);
+        let status = boot(&mut flash, &built_in).status();
+        assert_eq!((status.phase, status.counter), (phase, 1));
+    }
 }

@@ -62,8 +62,11 @@ pub fn read_marked(path: &Path) -> Outcome<(Key, bool)> {
         }
         return Err(Failure::in_file(
             path,
-            "there is no such key. Keys stay out of git, so copy it from whoever has it. \
-             If no node has been given one yet, `mote keygen` makes one",
+            format!(
+                "there is no such key. Keys stay out of git, so copy it from whoever has it. \
+                 If no node has been given one yet, make it with `mote keygen {}`",
+                path.display()
+            ),
         ));
     }
     let contents = files::read(path)?;

@@ -15,13 +15,13 @@ const PROJECT_KEY: &str = "project.key";
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("ids").args(["node", "nodes"]).conflicts_with("project"))]
 pub struct KeygenArgs {
-    /// The file to make; one that exists is never replaced [default: project.key, ID.key or keys.csv]
+    /// The file to make; one that exists is never replaced [default: node.key, project.key, ID.key or keys.csv]
     #[arg(value_name = "FILE")]
     file: Option<PathBuf>,
     /// The same as FILE
     #[arg(short, long, value_name = "FILE", conflicts_with = "file")]
     output: Option<PathBuf>,
-    /// Make a project's key, from which each node's is derived [default unless FILE has another name]
+    /// Make a project's key, from which each node's is derived [implied by the name project.key]
     #[arg(long)]
     project: bool,
     /// Derive the key of the node with this id, such as its DevEUI
@@ -53,7 +53,7 @@ pub fn keygen(args: &KeygenArgs) -> Outcome {
             ids.len()
         ));
     } else {
-        let path = path_or(PROJECT_KEY);
+        let path = path_or(if args.project { PROJECT_KEY } else { "node.key" });
         create_key(&path, args.project || path.ends_with(PROJECT_KEY))?;
         note(format_args!("wrote {}; keep it secret and keep a copy", path.display()));
     }

@@ -45,7 +45,7 @@ fn a_node_has_one_key_however_its_eui_is_spelt() {
 #[test]
 fn ten_thousand_nodes_get_as_many_keys() {
     let folder = folder();
-    folder.mote(&["keygen"]).ok();
+    folder.mote(&["keygen", "--project"]).ok();
     folder.write("ids.txt", (0..10_000).map(|serial| format!("sn-{serial}\n")).collect::<String>());
     folder.mote(&["keygen", "--nodes", "ids.txt"]).ok();
     let table = String::from_utf8(folder.read("keys.csv")).unwrap();
@@ -78,7 +78,7 @@ fn a_projects_key_goes_into_no_firmware_and_no_update() {
     assert!(
         folder.mote(&["keygen", "--node", "a"]).failed(1).contains("copy it from whoever has it")
     );
-    folder.mote(&["keygen"]).ok();
+    folder.mote(&["keygen", "--project"]).ok();
     folder.mote(&["keygen", "--node", "a"]).ok();
     let compiles = |key: &str| {
         folder.write("key.c", format!("const char key[32] = {{\n#include \"{key}\"\n}};\n"));
@@ -98,7 +98,7 @@ fn git_stages_no_key_whatever_its_name() {
         String::from_utf8(output.unwrap().stdout).unwrap()
     };
     folder.write(".gitignore", "node.key").write("ids.txt", KEY);
-    folder.mote(&["keygen"]).ok();
+    folder.mote(&["keygen", "--project"]).ok();
     git(&["init", "-q"]);
     std::fs::create_dir(folder.path("line")).unwrap();
     folder.mote(&["keygen", "#fleet [b] *.txt"]).ok();

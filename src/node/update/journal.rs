@@ -62,14 +62,18 @@ impl Journal {
 
     /// The default in fresh storage. A journal of version 1 is moved into the log first, since
     /// the log will come to use its blocks.
-    pub fn load(store: &mut Store) -> Result<Self> {
+    pub fn load(store: &mut Store, built_in: Option<image::Header>) -> Result<Self> {
         let mut words = [0u32; WORDS];
         if store.fetch(NAME, bytemuck::bytes_of_mut(&mut words))?.is_some() {
             return Ok(Self::from_words(&words));
         }
-        let Some(journal) = Self::of_version_1(store.storage())? else {
+        let Some(mut journal) = Self::of_version_1(store.storage())? else {
             return Ok(Self::default());
         };
+        // The same sources now make another image, which is no reason to drop the confirmed one.
+        if let Some(built_in) = built_in.filter(|header| header.version > 1) {
+            journal.built_in_crc = built_in.crc;
+        }
         journal.save(store).map(|()| journal)
     }
 

@@ -73,7 +73,7 @@ impl<'a, S: Storage> Updater<'a, S> {
             self.confirmed = Some(Image::parse(self.built_in)?.header);
         }
         let built_in_crc = self.confirmed.map_or(0, |header| header.crc);
-        self.journal = Journal::load(&mut self.store())?;
+        self.journal = Journal::load(&mut self.volume.store(), self.confirmed)?;
         if self.journal.built_in_crc != built_in_crc {
             // New firmware brings its own image. Only the guard against replays carries over.
             let counter = self.journal.counter;
