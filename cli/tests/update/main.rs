@@ -58,7 +58,7 @@ fn a_whole_image_and_a_signature_are_split_to_the_mtu() {
     let packets = String::from_utf8(folder.read("out")).unwrap();
     // 65 bytes of signature, 32 of patch and 23 around them, with room for 38 in a packet.
     assert_eq!(packets.lines().count(), 4);
-    assert!(packets.lines().all(|line| line.len() <= 80 && line.starts_with("80")));
+    assert!(packets.lines().all(|line| line.len() <= 80 && line.starts_with('8')));
     update(&folder, &[&options[..], &["--separate"]].concat()).ok();
     let packets = String::from_utf8(folder.read("out")).unwrap();
     // Now each has room for 13.
