@@ -87,14 +87,16 @@ pub const COUNTED: u8 = 0x04;
 pub const NEGATED: u8 = 0x08;
 /// Statement: a missing input skips it, and a fault is not reported. `META`: it may be unknown.
 pub const OPTIONAL: u8 = 0x10;
-/// `RUN`: to succeed is a conflict.
-pub const TESTS: u8 = 0x20;
+/// `RUN`: goes to `long` if it got its input.
+pub const IF_GIVEN: u8 = 0x20;
 /// Statement: a later one may write over it, so the second pass leaves it out.
 pub const REPLACEABLE: u8 = 0x40;
 /// `END`: no fields overlap, so an uplink needs no second pass.
 pub const ONCE: u8 = 0x01;
 /// `END`: fields may overlap, so a downlink needs a second pass.
 pub const TWICE: u8 = 0x02;
+/// `INPUT`: as if a `ROUND` followed.
+pub const ROUNDS: u8 = 0x20;
 /// `INPUT`: `$timestamp` stands in for it.
 pub const OR_NOW: u8 = 0x40;
 /// `INPUT`: the asset is the one that triggered the downlink.

@@ -1,7 +1,7 @@
 //! Moves values into and out of runs of bits. Bit 0 is the most significant of its byte.
 //!
 //! Every type passes through one form, its bytes from the least significant up, so that one
-//! loop serves all widths, offsets and byte orders.
+//! loop serves all widths, offsets and byte orders. `bitvec` would add 600 bytes and a panic.
 
 use super::register::Register;
 use crate::abcl::format::field::*;
@@ -9,11 +9,30 @@ use crate::abcl::{Kind, error};
 use crate::{Result, status};
 use core::mem;
 
+/// Bits of a value that lie in one of its bytes and in one byte of the payload.
+struct Piece {
+    /// The byte of the payload, and how far the bits stand from its low end.
+    index: usize,
+    shift: usize,
+    count: usize,
+}
+
+impl Piece {
+    #[inline(always)]
+    fn mask(&self) -> u32 {
+        ((1 << self.count) - 1) << self.shift
+    }
+}
+
 impl Field {
-    /// Where byte `index` of the value stands in a field of `width` bits, and how many bits it has.
-    fn chunk(&self, index: usize, width: usize) -> (usize, usize) {
-        let (below, count) = (8 * index, (width - 8 * index).min(8));
-        (self.start() + if self.0.has(LITTLE) { below } else { width - below - count }, count)
+    /// The piece that starts with the bit worth `2^weight`, in a field of `width` bits.
+    #[cfg_attr(not(feature = "fast"), inline(never))]
+    fn piece(&self, weight: usize, width: usize) -> Piece {
+        let byte_end = width.min((weight | 7) + 1);
+        let end = if self.0.has(LITTLE) { byte_end + (weight & !7) } else { width };
+        let last = self.start() + end - weight - 1;
+        let shift = !last % 8;
+        Piece { index: last / 8, shift, count: (8 - shift).min(byte_end - weight) }
     }
 
     /// A copy takes its bytes from the front of `scratch`.
@@ -69,14 +88,16 @@ impl Field {
     /// Reads `width` bits into as much of `bytes` as there is, and tells whether any is set.
     #[inline]
     fn gather(&self, payload: &[u8], width: usize, bytes: &mut [u8]) -> bool {
-        let mut all = 0;
-        for index in 0..width.div_ceil(8) {
-            let (position, count) = self.chunk(index, width);
-            let chunk = bits_at(payload, position, count);
-            all |= chunk;
-            if let Some(byte) = bytes.get_mut(index) {
-                *byte = chunk;
+        let (mut all, mut weight) = (0, 0);
+        while weight < width {
+            let piece = self.piece(weight, width);
+            let bits = byte_at(payload, piece.index) & piece.mask();
+            all |= bits;
+            if let Some(byte) = bytes.get_mut(weight / 8) {
+                let below = if weight % 8 == 0 { 0 } else { *byte };
+                *byte = below | (bits >> piece.shift << (weight % 8)) as u8;
             }
+            weight += piece.count;
         }
         all != 0
     }
@@ -159,35 +180,31 @@ impl Bits<'_> {
     /// Stores the bits in `output`, or if that is empty tells whether `input` has them.
     #[inline(never)]
     pub fn store_and_compare(&self, output: &mut [u8], input: &[u8]) -> bool {
-        let mut is_same = true;
-        for index in 0..self.width.div_ceil(8) {
-            let (position, count) = self.field.chunk(index, self.width);
-            let chunk = self.bytes.get(index).map_or(0, |&byte| byte << (8 - count) >> (8 - count));
-            let old = bits_at(if output.is_empty() { input } else { output }, position, count);
-            is_same &= chunk == old;
-            let [low, high] = (u16::from(chunk ^ old) << (16 - position % 8 - count)).to_le_bytes();
-            if let Some([first, rest @ ..]) = output.get_mut(position / 8..) {
-                *first ^= high;
-                if let Some(second) = rest.first_mut() {
-                    *second ^= low;
-                }
+        let mut weight = 0;
+        while weight < self.width {
+            let piece = self.field.piece(weight, self.width);
+            let bits = byte_at(self.bytes, weight / 8) >> (weight % 8) << piece.shift;
+            match output.get_mut(piece.index) {
+                Some(byte) => *byte ^= ((u32::from(*byte) ^ bits) & piece.mask()) as u8,
+                None if (byte_at(input, piece.index) ^ bits) & piece.mask() != 0 => return false,
+                None => {}
             }
+            weight += piece.count;
         }
-        is_same
+        true
     }
 }
 
-#[inline(never)]
+#[inline(always)]
 fn top_bit(width: usize) -> u64 {
-    1u64.wrapping_shl(width.wrapping_sub(1) as u32)
+    let bit = u64::from(1u32 << (width.wrapping_sub(1) % 32));
+    if width > 32 { bit << 32 } else { bit }
 }
 
-/// Up to 8 bits. Past the end, bits are 0. `bitvec` would bring a path to a panic.
-#[inline]
-pub fn bits_at(bytes: &[u8], position: usize, count: usize) -> u8 {
-    let byte = |index: usize| bytes.get(index).map_or(0, |&byte| u32::from(byte));
-    let window = byte(position / 8) << 8 | byte(position / 8 + 1);
-    (window << (position % 8) >> 8) as u8 >> (8 - count)
+/// Past the end, bytes are 0.
+#[inline(always)]
+fn byte_at(bytes: &[u8], index: usize) -> u32 {
+    bytes.get(index).map_or(0, |&byte| byte.into())
 }
 
 /// Splits `len` bytes off `scratch`, which last for the rest of the run.

@@ -48,7 +48,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
     fn score(&mut self, statement: Record) -> i32 {
         let penalty = match self.execute(statement) {
             Ok(()) => 0,
-            Err(_) if statement.has(BRANCHES) => 0,
+            Err(_) if statement.has(BRANCHES | IF_GIVEN) => 0,
             Err(error::CONFLICT) if self.is_given => -2 * CARRIED,
             Err(_) => FAILED,
         };

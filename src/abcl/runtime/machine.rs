@@ -123,8 +123,8 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         }
     }
 
-    #[inline(never)]
     /// Returns the flags of the `END`.
+    #[inline(never)]
     fn run_to_end(&mut self) -> Result<u8> {
         loop {
             let statement = self.take_statement();
@@ -142,7 +142,12 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
                 _ => return Err(error::NO_MATCH),
             };
             match outcome {
-                Ok(()) if self.is_given => self.host.mark_used(),
+                Ok(()) if self.is_given => {
+                    self.host.mark_used();
+                    if statement.has(IF_GIVEN) {
+                        self.next = statement.long as usize;
+                    }
+                }
                 Ok(()) if statement.code() == EMIT => {
                     if let Some(slot) = &self.conversion.slot(statement.short()) {
                         self.host.emit(slot, &self.value, self.statement as u32)?;
@@ -172,7 +177,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn take_statement(&mut self) -> Record {
         let statement = self.conversion.record(self.next);
         self.statement = self.next;
@@ -192,16 +197,18 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
             }
             self.next += 1;
             if outcome.is_ok() {
-                outcome = self.operand(operand);
+                outcome = match operand.code() {
+                    INPUT => self.ask(operand),
+                    TO_FIELD if self.store_integer(Field(operand)).is_some() => Ok(()),
+                    TO_JSON | TO_FIELD.. => self.write(operand),
+                    _ => self.operand(operand),
+                };
             }
         }
         if outcome == Err(error::MISSING) && self.may_skip(statement) {
             return Ok(());
         }
         outcome?;
-        if statement.has(TESTS) {
-            return Err(error::CONFLICT);
-        }
         if statement.code() == COMPARE {
             self.value.settle();
             if self.subject.matches(&self.value) == statement.has(NEGATED) {
@@ -216,6 +223,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         statement.has(OPTIONAL) || (self.metadata.skips_missing() && self.mode != Mode::Try)
     }
 
+    /// A source or a modifier.
     #[cfg_attr(not(feature = "fast"), inline(never))]
     fn operand(&mut self, operand: Record) -> Result<()> {
         let pooled = || self.conversion.pooled(operand);
@@ -226,7 +234,6 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
                 self.reach(Field(operand).end());
             }
             CONST => load_constant(value, operand, pooled()),
-            INPUT => return self.ask(operand),
             TRIGGER => {
                 (value.kind, value.bytes) = (Kind::Text, self.host.trigger().ok_or(error::MISSING)?)
             }
@@ -258,8 +265,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
                 copy.iter_mut().zip(&*self.output).for_each(|(to, from)| *to = *from);
                 self.input = copy;
             }
-            code @ CALC..=ROUND => return value.modify(code, pooled()),
-            _ => return self.write(operand),
+            code => return value.modify(code, pooled()),
         }
         Ok(())
     }
@@ -282,6 +288,9 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         self.value.kind = input.kind();
         let outcome = self.host.input(slot, &mut self.value);
         self.is_given = outcome.is_ok();
+        if cfg!(feature = "abcl-float") && self.is_given && input.has(ROUNDS) {
+            return self.value.modify(ROUND, &[]);
+        }
         if outcome == Err(error::MISSING)
             && input.has(OR_NOW)
             && self.metadata.load(Meta::Now as usize, &mut self.value)

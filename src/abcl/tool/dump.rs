@@ -49,7 +49,6 @@ fn statement(conversion: &Conversion<'_>, direction: Direction, index: usize) ->
         (FAIL, _) => "refuse the payload".into(),
         (JUMP, _) => format!("go to {next}"),
         (CHOOSE, _) => format!("choose among the options before {next}"),
-        (RUN, _) if record.has(TESTS) => format!("if {slot} is given, go to {next}"),
         (EMIT, _) => format!("{slot} = {source}"),
         (COMPARE, _) if !keeps => format!("case {source}, else go to {next}"),
         (COMPARE, _) if record.has(NEGATED) => format!("accept any {slot} but {expected}"),
@@ -57,6 +56,9 @@ fn statement(conversion: &Conversion<'_>, direction: Direction, index: usize) ->
             format!("accept {slot} as {expected}; any other goes to {next}")
         }
         (COMPARE, _) => format!("accept {slot} as {expected}"),
+        (_, Some(target)) if record.has(IF_GIVEN) => {
+            format!("{target} = {source}, if given, and then go to {next}")
+        }
         (_, Some(target)) if record.has(BRANCHES) => {
             format!("if {target} is not {source}, go to {next}")
         }

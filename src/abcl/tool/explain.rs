@@ -2,9 +2,9 @@
 
 use super::describe;
 use crate::Result;
+use crate::abcl::format::field::Field;
 use crate::abcl::runtime::register::Register;
 use crate::abcl::{Conversion, Fault, Link, Metadata, Receiver, Slot, Value, format};
-use crate::abcl::{format::field::Field, runtime::bits::bits_at};
 use alloc::{format, string::String, vec, vec::Vec};
 
 /// A longer field shows its start only.
@@ -53,7 +53,7 @@ fn bits(payload: &[u8], start: usize, width: usize) -> String {
     let is_whole = start.is_multiple_of(8) && width.is_multiple_of(8);
     let show = |index: usize| -> String {
         let digit = |position| match (start..start + width).contains(&position) {
-            true => char::from(b'0' + bits_at(payload, position, 1)),
+            true => char::from(b'0' + (payload[index] >> (7 - position % 8) & 1)),
             false => '.',
         };
         if is_whole {

@@ -5,6 +5,7 @@ use super::values::{ABCL_JSON, ABCL_MAX_VALUES, ABCL_OBJECT, ABCL_TEXT, abcl_val
 use crate::abcl::{Host, Kind, Register, Slot, error};
 use crate::ffi::args;
 use crate::{Result, status};
+use arrayvec::ArrayVec;
 use core::ffi::{c_char, c_void};
 
 #[repr(C)]
@@ -14,8 +15,9 @@ pub(super) struct Firmware<'a> {
     on_value: abcl_value_fn,
     ctx: *mut c_void,
     pub callback_status: i32,
-    /// A bit for each value that the payload carries.
-    used: [u8; ABCL_MAX_VALUES / 8],
+    /// A bit for each value that the payload carries. It grows on demand: clearing all of it
+    /// would cost as much as a field.
+    used: ArrayVec<u32, { ABCL_MAX_VALUES / 32 }>,
 }
 
 impl<'a> Firmware<'a> {
@@ -26,7 +28,14 @@ impl<'a> Firmware<'a> {
         on_value: abcl_value_fn,
         ctx: *mut c_void,
     ) -> Self {
-        Self { values, last_input: 0, on_value, ctx, callback_status: 0, used: [0; _] }
+        Self {
+            values,
+            last_input: usize::MAX,
+            on_value,
+            ctx,
+            callback_status: 0,
+            used: ArrayVec::new_const(),
+        }
     }
 
     /// The start of a container holds nothing to lose, so decoded values encode as they are.
@@ -34,7 +43,8 @@ impl<'a> Firmware<'a> {
         let mut index = 0;
         loop {
             let item = self.values.get(index)?;
-            let is_used = self.used[index / 8 % self.used.len()] >> (index % 8) & 1 != 0;
+            let is_used =
+                self.used.get(index / 32).is_some_and(|bits| bits >> (index % 32) & 1 != 0);
             if !is_used && item.kind & !1 != ABCL_OBJECT {
                 return Some(item);
             }
@@ -51,10 +61,17 @@ unsafe fn is_named(text: *const c_char, name: &[u8]) -> bool {
     if text.is_null() {
         return name.is_empty();
     }
+    let mut next = text.cast::<u8>();
     // SAFETY: each byte that is read follows one that was not the NUL.
-    let at = |index: usize| unsafe { text.cast::<u8>().add(index).read() };
-    name.iter().enumerate().all(|(index, &byte)| byte != 0 && at(index) == byte)
-        && at(name.len()) == 0
+    unsafe {
+        for &byte in name {
+            if next.read() != byte || byte == 0 {
+                return false;
+            }
+            next = next.add(1);
+        }
+        next.read() == 0
+    }
 }
 
 impl<'a> Host<'a> for Firmware<'a> {
@@ -82,6 +99,8 @@ impl<'a> Host<'a> for Firmware<'a> {
         // Values usually come in the order of their fields, so the search goes on from the last.
         let mut index = self.last_input;
         for _ in self.values {
+            index =
+                if index.wrapping_add(1) < self.values.len() { index.wrapping_add(1) } else { 0 };
             let Some(item) = self.values.get(index) else { break };
             // SAFETY: the caller of `new` vouched for the pointers that are not null.
             unsafe {
@@ -99,13 +118,16 @@ impl<'a> Host<'a> for Firmware<'a> {
                     return Ok(());
                 }
             }
-            index = if index + 1 < self.values.len() { index + 1 } else { 0 };
         }
         Err(error::MISSING)
     }
 
     fn mark_used(&mut self) {
-        self.used[self.last_input / 8 % self.used.len()] |= 1 << (self.last_input % 8);
+        let word = self.last_input / 32;
+        while self.used.len() <= word && self.used.try_push(0).is_ok() {}
+        if let Some(bits) = self.used.get_mut(word) {
+            *bits |= 1 << (self.last_input % 32);
+        }
     }
 
     fn trigger(&self) -> Option<&'a [u8]> {

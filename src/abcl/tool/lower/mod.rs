@@ -115,12 +115,7 @@ impl Program {
             Step::Write { source, target, flags, unless_given } => {
                 // Nothing equals a container, so any input takes the branch.
                 let skip = unless_given.map(|slot| self.expect(slot, &Constant::Object, BRANCHES));
-                let slot =
-                    if let Place::Input { slot, .. } = source.place { slot } else { NO_SLOT };
-                let write = self.statement(RUN, *flags, slot);
-                self.source(source);
-                self.target(target);
-                skip.into_iter().chain([write]).collect()
+                skip.into_iter().chain([self.write(source, target, *flags)]).collect()
             }
             Step::Expect { slot, constant, flags } => {
                 if flags & NEGATED == 0 {
@@ -188,22 +183,33 @@ impl Program {
         exits
     }
 
-    fn choose(&mut self, options: &[(Option<u16>, Vec<Step>)]) -> Vec<usize> {
-        let shortcuts: Vec<Option<usize>> =
-            options.iter().map(|option| option.0.map(|slot| self.if_given(slot))).collect();
-        let mut exits = vec![self.statement(CHOOSE, 0, NO_SLOT)];
-        for ((_, option), shortcut) in options.iter().zip(shortcuts) {
-            self.land(shortcut.as_slice());
-            exits.push(self.branch(option, &[], &mut 0));
+    /// A telltale is written first, and if it is there, its option goes on without a trial.
+    fn choose(&mut self, options: &[(Option<usize>, Vec<Step>)]) -> Vec<usize> {
+        let mut shortcuts = Vec::new();
+        for (telltale, option) in options {
+            let step = telltale.map(|position| &option[position]);
+            let Some(Step::Write { source, target, .. }) = step else { continue };
+            shortcuts.push(self.write(source, target, IF_GIVEN | OPTIONAL));
+        }
+        let (mut exits, mut shortcuts) =
+            (vec![self.statement(CHOOSE, 0, NO_SLOT)], shortcuts.iter());
+        for (telltale, option) in options {
+            let mut rest = option.clone();
+            if let Some(position) = *telltale {
+                self.block(&[rest.remove(position)]);
+                self.land(shortcuts.next().copied().as_slice());
+            }
+            exits.push(self.branch(&rest, &[], &mut 0));
         }
         exits
     }
 
-    /// A statement that branches if input `slot` is given.
-    fn if_given(&mut self, slot: u16) -> usize {
-        let statement = self.statement(RUN, TESTS | BRANCHES | OPTIONAL, slot);
-        self.push(INPUT, Kind::Int as u8, slot, 0);
-        statement
+    fn write(&mut self, source: &Selector, target: &Place, flags: u8) -> usize {
+        let slot = if let Place::Input { slot, .. } = source.place { slot } else { NO_SLOT };
+        let write = self.statement(RUN, flags, slot);
+        self.source(source);
+        self.target(target);
+        write
     }
 
     fn recognise(&mut self, messages: &[(Vec<Guard>, Vec<Step>)]) -> Vec<usize> {

@@ -77,8 +77,12 @@ impl Program {
             Place::Length => _ = self.push(LENGTH, 0, 0, 0),
             Place::Trigger => _ = self.push(TRIGGER, 0, 0, 0),
             Place::Input { slot, kind, flags } => {
-                self.push(INPUT, flags | *kind as u8, *slot, 0);
+                let rounds = if source.modifiers == [Modifier::Round] { ROUNDS } else { 0 };
+                self.push(INPUT, flags | rounds | *kind as u8, *slot, 0);
                 self.usage.slots.insert((*slot, *kind));
+                if rounds != 0 {
+                    return;
+                }
             }
         }
         let mut kind = source.place.kind();

@@ -42,9 +42,9 @@ pub enum Step {
         constant: Constant,
         flags: u8,
     },
-    /// Runs the option that suits the inputs best. A slot beside one is a telltale: no other step
-    /// takes it, so if it is given there is nothing to weigh.
-    Choose(Vec<(Option<u16>, Vec<Step>)>),
+    /// Runs the option that suits the inputs best. Beside each is the position of its telltale:
+    /// a write of an input that no other option takes, so if it is given there is nothing to weigh.
+    Choose(Vec<(Option<usize>, Vec<Step>)>),
     /// Accounts for the asset that triggered the downlink, whose slot this is.
     UseTrigger(u16),
 }

@@ -16,7 +16,11 @@ fn mark_with(steps: &mut [Step], everywhere: &Mentions) {
         let Step::Choose(options) = step else { continue };
         for (telltale, option) in options {
             let here = mentions(option);
-            *telltale = option.iter().filter_map(input).find(|slot| here[slot] == everywhere[slot]);
+            let is_own = |slot: u16| here[&slot] == everywhere[&slot];
+            // The telltale moves to the front, which JSON and a switch's own field would notice.
+            let is_plain = |step: &&Step| matches!(step, Step::Write { target, unless_given: None, .. } if !matches!(target, Place::Json(_)));
+            let mut writes = option.iter().take_while(is_plain);
+            *telltale = writes.position(|step| input(step).is_some_and(is_own));
             mark_with(option, everywhere);
         }
     }
