@@ -8,7 +8,7 @@ use core::ffi::c_void;
 /// A region of NOR flash, FRAM or EEPROM. Offsets count from its start. The callbacks may block,
 /// may not be null, and return `MOTE_OK` or the driver's own error.
 #[repr(C)]
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct mote_storage_t {
     pub struct_size: u32,
     /// Bytes in the region: a multiple of `erase_size`.
@@ -40,6 +40,12 @@ pub struct FirmwareStorage {
 }
 
 impl FirmwareStorage {
+    /// One whose every call fails.
+    #[inline(always)]
+    pub fn absent() -> Self {
+        Self { port: mote_storage_t::default(), driver_error: 0 }
+    }
+
     /// # Safety
     /// Unless null, `port` is a `mote_storage_t` whose callbacks stay callable.
     pub unsafe fn new(port: *const mote_storage_t) -> Result<Self> {

@@ -2,9 +2,9 @@
 
 use crate::ffi::args;
 use crate::ffi::common::{FirmwareStorage, mote_storage_t};
-use crate::node::update::{self, Change, Key, Phase, Place, SignatureCheck, Updater};
+use crate::node::update::{self, Change, Phase, Place, SignatureCheck, Updater};
 use crate::{Error, Result, status};
-use core::ffi::c_void;
+use core::{ffi::c_void, ptr};
 use static_assertions::{const_assert, const_assert_eq};
 
 /// Bytes in a key.
@@ -95,22 +95,30 @@ pub(crate) struct FirmwareUpdater {
 }
 
 impl FirmwareUpdater {
+    /// Put it in its place, and then [`open`](Self::open) it: it is too large to be moved about.
+    #[inline(always)]
+    pub fn closed() -> Self {
+        let updater = Updater::closed(FirmwareStorage::absent());
+        Self { mapped: ptr::null(), check_signature: None, ctx: ptr::null_mut(), updater }
+    }
+
     /// # Safety
-    /// Unless null, `config` is as its fields describe, for as long as the result is used.
+    /// Unless null, `config` is as its fields describe, for as long as `self` is used.
+    #[inline(never)]
     pub unsafe fn open(
+        &mut self,
         config: *const mote_update_config_t,
         built_in: &'static [u8],
-    ) -> Result<Self> {
-        // SAFETY: zeros are a valid config; the caller vouches for the pointers.
-        let (config, storage, key) = unsafe {
+    ) -> Result<()> {
+        // SAFETY: zeros are a valid config, and its pointers are as its fields describe.
+        let (config, key) = unsafe {
             let config = args::sized_struct(config)?;
-            let storage = FirmwareStorage::new(config.storage)?;
+            *self.updater.storage() = FirmwareStorage::new(config.storage)?;
             let key = config.key.cast::<[u8; MOTE_UPDATE_KEY_SIZE]>().as_ref();
-            (config, storage, key)
+            (config, key)
         };
-        let updater = Updater::open(storage, built_in, Key::new(key.ok_or(status::ARGUMENT)?)?)?;
-        let mote_update_config_t { mapped, check_signature, ctx, .. } = config;
-        Ok(Self { mapped, check_signature, ctx, updater })
+        mote_update_config_t { mapped: self.mapped, check_signature: self.check_signature, ctx: self.ctx, .. } = config;
+        self.updater.open_in_place(built_in, key.ok_or(status::ARGUMENT)?)
     }
 
     /// The image to run, unless it is in storage that is not mapped. Its slot stays unchanged

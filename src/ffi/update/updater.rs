@@ -42,8 +42,11 @@ pub unsafe extern "C" fn mote_update_init(
     // SAFETY: the caller follows the rules for pointers.
     args::status_of(|| unsafe {
         let (built_in, update) = (args::input(built_in, built_in_len)?, args::output(update)?);
-        let open = |_| FirmwareUpdater::open(config, built_in);
-        update.write(Instance::create(memory.cast(), memory_size, open)?.cast());
+        let open = |place: *mut FirmwareUpdater, _| {
+            place.write(FirmwareUpdater::closed());
+            (*place).open(config, built_in)
+        };
+        update.write(Instance::create_in_place(memory.cast(), memory_size, open)?.cast());
         Ok(())
     })
 }

@@ -1,7 +1,6 @@
 //! Where the log's two halves lie.
 
 use crate::port::{Geometry, Storage};
-use crate::slices::{prefix, prefix_mut};
 use crate::{Result, status};
 use core::ops::Range;
 
@@ -17,8 +16,13 @@ pub struct Halves {
     pub(super) write_size: u32,
     /// Where the second starts, with the gap left out.
     second: u32,
-    gap_start: u32,
-    gap_len: u32,
+    pub(super) gap: Gap,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Gap {
+    start: u32,
+    len: u32,
 }
 
 impl Halves {
@@ -31,7 +35,7 @@ impl Halves {
         if !geometry.is_valid() || len < MIN_HALF_LEN.max(MIN_HALF_UNITS * write_size) {
             return Err(status::STORAGE_FULL);
         }
-        Ok(Self { len, write_size, second: size - len, gap_start: gap.start, gap_len })
+        Ok(Self { len, write_size, second: size - len, gap: Gap { start: gap.start, len: gap_len } })
     }
 
     /// Odd sequence numbers are in the second half. So the first log spares the journal of
@@ -43,53 +47,50 @@ impl Halves {
     pub(super) fn round_to_units(&self, len: u32) -> u32 {
         (len + self.write_size - 1) & !(self.write_size - 1)
     }
+}
 
-    fn place(&self, offset: u32) -> u32 {
-        if offset < self.gap_start { offset } else { offset + self.gap_len }
-    }
-
-    fn len_before_gap(&self, offset: u32) -> usize {
-        self.gap_start.saturating_sub(offset) as usize
+impl Gap {
+    /// Where `offset` lies, and how many of `len` bytes from there come before any gap.
+    #[inline(never)]
+    fn place(&self, offset: u32, len: usize) -> (u32, usize) {
+        match self.start.checked_sub(offset) {
+            None | Some(0) => (offset + self.len, len),
+            Some(before) => (offset, len.min(before as usize)),
+        }
     }
 }
 
 /// The storage without its gap.
 pub(super) struct Area<'a> {
     pub storage: &'a mut dyn Storage,
-    pub halves: Halves,
+    pub gap: Gap,
 }
 
 impl Storage for Area<'_> {
     fn geometry(&self) -> Geometry {
         let geometry = self.storage.geometry();
-        Geometry { size: geometry.size - self.halves.gap_len, ..geometry }
+        Geometry { size: geometry.size - self.gap.len, ..geometry }
     }
 
-    fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<()> {
-        let before = prefix_mut(bytes, self.halves.len_before_gap(offset));
-        let done = before.len();
-        if done != 0 {
-            self.storage.read(offset, before)?;
+    fn read(&mut self, mut offset: u32, mut bytes: &mut [u8]) -> Result<()> {
+        while !bytes.is_empty() {
+            let (place, len) = self.gap.place(offset, bytes.len());
+            self.storage.read(place, bytes.split_off_mut(..len).unwrap_or_default())?;
+            offset += len as u32;
         }
-        match bytes.get_mut(done..) {
-            None | Some([]) => Ok(()),
-            Some(rest) => self.storage.read(self.halves.place(offset + done as u32), rest),
-        }
+        Ok(())
     }
 
-    fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<()> {
-        let before = prefix(bytes, self.halves.len_before_gap(offset));
-        let done = before.len();
-        if done != 0 {
-            self.storage.write(offset, before)?;
+    fn write(&mut self, mut offset: u32, mut bytes: &[u8]) -> Result<()> {
+        while !bytes.is_empty() {
+            let (place, len) = self.gap.place(offset, bytes.len());
+            self.storage.write(place, bytes.split_off(..len).unwrap_or_default())?;
+            offset += len as u32;
         }
-        match bytes.get(done..) {
-            None | Some([]) => Ok(()),
-            Some(rest) => self.storage.write(self.halves.place(offset + done as u32), rest),
-        }
+        Ok(())
     }
 
     fn erase(&mut self, offset: u32) -> Result<()> {
-        self.storage.erase(self.halves.place(offset))
+        self.storage.erase(self.gap.place(offset, 0).0)
     }
 }

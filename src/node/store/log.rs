@@ -42,12 +42,6 @@ pub(in crate::node) struct State {
     pub(super) wear: Wear,
 }
 
-impl State {
-    pub(super) fn new(halves: Halves) -> Self {
-        Self { halves, ..Self::default() }
-    }
-}
-
 impl Halves {
     pub(super) fn heading_size(&self) -> u32 {
         self.round_to_units(HEADER_LEN as u32 + BODY_LEN)

@@ -39,15 +39,26 @@ pub struct Store<'s> {
 impl<S: Storage> Volume<S> {
     /// Takes the whole of `storage`, which needs no preparation. Nothing is written.
     pub fn open(storage: S) -> Result<Self> {
-        let halves = Halves::around(storage.geometry(), 0..0)?;
-        Self::open_in(storage, halves)
+        let mut volume = Self::closed(storage);
+        volume.open_in_place().map(|()| volume)
+    }
+
+    /// With [`open_in_place`](Self::open_in_place), spares the stack a copy.
+    #[inline(always)]
+    pub fn closed(storage: S) -> Self {
+        Self { log: State::default(), storage }
+    }
+
+    /// Call it once, before any other use.
+    pub fn open_in_place(&mut self) -> Result<()> {
+        let halves = Halves::around(self.storage.geometry(), 0..0)?;
+        self.mount(halves)
     }
 
     #[inline(always)]
-    pub(super) fn open_in(storage: S, halves: Halves) -> Result<Self> {
-        let mut volume = Self { log: State::new(halves), storage };
-        volume.store().mount()?;
-        Ok(volume)
+    pub(super) fn mount(&mut self, halves: Halves) -> Result<()> {
+        self.log.halves = halves;
+        self.store().mount()
     }
 
     #[inline(always)]
@@ -64,6 +75,6 @@ impl State {
     /// `storage` is the one that this log was found in.
     #[inline(always)]
     pub(super) fn through<'s>(&'s mut self, storage: &'s mut dyn Storage) -> Store<'s> {
-        Store { area: Area { storage, halves: self.halves }, state: self }
+        Store { area: Area { storage, gap: self.halves.gap }, state: self }
     }
 }

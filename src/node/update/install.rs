@@ -9,7 +9,7 @@ use crate::image::{HEADER_LEN, Header};
 use crate::node::store::Volume;
 use crate::port::{Storage, flash};
 use crate::{Result, status};
-use sha2::{Digest, Sha256};
+use sha2::Digest;
 
 /// Whether a signature, the second argument, is good for a SHA-256 digest.
 pub type SignatureCheck<'c> = &'c mut dyn FnMut(&[u8; 32], &[u8]) -> bool;
@@ -43,7 +43,8 @@ impl<S: Storage> Updater<'_, S> {
         let counter = self.journal.download.counter;
         let mut next = self.journal;
         next.download = Download { counter, ..Download::default() };
-        let content = match self.examine(check) {
+        let mut patch = Patch::new(self.journal.download);
+        let content = match self.examine(&mut patch, check) {
             Ok(content) => content,
             Err(status::STORAGE) => return Err(status::STORAGE),
             Err(cause) => {
@@ -54,9 +55,9 @@ impl<S: Storage> Updater<'_, S> {
         };
         next.counter = counter;
         match content {
-            Content::Image(header) => self.start_trial(header, next).map(|()| Change::Trial),
+            Content::Image(header) => self.start_trial(&patch, &header, &mut next).map(|()| Change::Trial),
             Content::Command(Command::Confirm(_)) if self.is_on_trial() => {
-                self.commit_confirmed(next).map(|()| Change::Confirmed)
+                self.commit_confirmed(&mut next).map(|()| Change::Confirmed)
             }
             Content::Command(Command::Confirm(_)) => self.commit(&next).map(|()| Change::Confirmed),
             Content::Command(Command::Reject(_)) => {
@@ -73,45 +74,46 @@ impl<S: Storage> Updater<'_, S> {
 
     /// Goes through the whole update without writing, so that a bad one costs no image.
     #[inline(never)]
-    fn examine(&mut self, check: Option<SignatureCheck>) -> Result<Content> {
-        let mut room = [0; MAX_SIGNATURE_LEN];
-        let (mut patch, signature) = self.open_patch(&mut room)?;
-        let mut digest = check.is_some().then(|| start_digest(self.journal.download.counter));
-        let content = if self.journal.download.has(COMMAND) {
-            let bytes: [u8; COMMAND_LEN] = patch.array(&mut self.store())?;
-            add_to(&mut digest, &bytes);
-            Content::Command(self.check_command(&bytes)?)
-        } else {
-            let header = self.check_image(&mut patch)?;
-            if digest.is_some() {
-                add_to(&mut digest, &header.to_bytes());
-                self.scan_body(&patch, &header, &mut |piece| add_to(&mut digest, piece))?;
-            }
-            Content::Image(header)
-        };
-        if let Some((check, digest)) = check.zip(digest)
-            && (signature.is_empty() || !check(&digest.finalize().into(), signature))
-        {
-            return Err(error::SIGNATURE);
-        }
-        Ok(content)
-    }
-
-    /// Checks the base and reads the signature, which come first.
-    #[inline(never)]
-    fn open_patch<'r>(&mut self, room: &'r mut [u8]) -> Result<(Patch, &'r [u8])> {
+    fn examine(&mut self, patch: &mut Patch, check: Option<SignatureCheck>) -> Result<Content> {
         let download = self.journal.download;
-        let mut patch = Patch::new(download);
         if download.has(DELTA) && download.has(ENCRYPTED) {
             let base_crc = u32::from_le_bytes(patch.array(&mut self.store())?);
             self.check_base(base_crc)?;
         }
+        let mut room = [0; MAX_SIGNATURE_LEN];
         let len = if download.has(SIGNED) { patch.number(&mut self.store())? } else { 0 };
         let signature = room.get_mut(..len as usize).ok_or(error::PATCH)?;
         patch.read(&mut self.store(), signature)?;
-        Ok((patch, signature))
+
+        let mut bytes = [0; COMMAND_LEN];
+        let content = if download.has(COMMAND) {
+            patch.read(&mut self.store(), &mut bytes)?;
+            Content::Command(self.check_command(&bytes)?)
+        } else {
+            Content::Image(self.check_image(patch)?)
+        };
+        if let Some(check) = check {
+            let digest = match &content {
+                Content::Image(header) => self.digest(&header.to_bytes(), patch, header.body_len)?,
+                Content::Command(_) => self.digest(&bytes, patch, 0)?,
+            };
+            if signature.is_empty() || !check(&digest, signature) {
+                return Err(error::SIGNATURE);
+            }
+        }
+        Ok(content)
     }
 
+    /// Of the counter, `head`, and the body that `patch` makes.
+    #[inline(never)]
+    fn digest(&mut self, head: &[u8], patch: &Patch, body_len: u32) -> Result<[u8; 32]> {
+        let mut digest = start_digest(self.journal.download.counter);
+        digest.update(head);
+        self.scan_body(patch, body_len, &mut |piece| digest.update(piece))?;
+        Ok(digest.finalize().into())
+    }
+
+    #[inline(never)]
     fn check_command(&self, bytes: &[u8; COMMAND_LEN]) -> Result<Command> {
         let running_crc = self.running().map(|header| header.crc);
         match Command::parse(bytes)? {
@@ -124,6 +126,7 @@ impl<S: Storage> Updater<'_, S> {
     }
 
     /// Leaves `patch` at the first instruction.
+    #[inline(never)]
     fn check_image(&mut self, patch: &mut Patch) -> Result<Header> {
         let (confirmed, Journal { confirmed_slot, confirmed_crc, download, .. }) =
             (self.confirmed, self.journal);
@@ -139,7 +142,7 @@ impl<S: Storage> Updater<'_, S> {
             self.image_in(confirmed_slot, confirmed_crc)?.ok_or(status::IMAGE_CRC)?;
         }
         let mut crc = header.start_crc();
-        self.scan_body(patch, &header, &mut |piece| crc = crc.update(piece))?;
+        self.scan_body(patch, header.body_len, &mut |piece| crc = crc.update(piece))?;
         let is_right = download.has(ENCRYPTED) || crc.0 == header.crc;
         if is_right { Ok(Header { crc: crc.0, ..header }) } else { Err(error::PATCH) }
     }
@@ -148,11 +151,11 @@ impl<S: Storage> Updater<'_, S> {
     fn scan_body(
         &mut self,
         patch: &Patch,
-        header: &Header,
+        len: u32,
         visit: &mut dyn FnMut(&[u8]),
     ) -> Result<()> {
         let base = self.place(self.journal.confirmed_slot, self.confirmed);
-        let (mut body, mut room) = (patch.body(header, base), [0; 32]);
+        let (mut body, mut room) = (patch.body(len, base), [0; 32]);
         loop {
             match body.next(&mut self.store(), &mut room)? {
                 [] => return Ok(()),
@@ -162,7 +165,7 @@ impl<S: Storage> Updater<'_, S> {
     }
 
     #[inline(never)]
-    fn start_trial(&mut self, header: Header, mut next: Journal) -> Result<()> {
+    fn start_trial(&mut self, patch: &Patch, header: &Header, next: &mut Journal) -> Result<()> {
         // First the journal lets go of what the spare slot holds.
         let mut cleared = Journal { has_previous: false, ..self.journal };
         if self.is_on_trial() {
@@ -171,22 +174,19 @@ impl<S: Storage> Updater<'_, S> {
         self.commit(&cleared)?;
         self.candidate = None;
 
-        self.write_image(&header)?;
+        self.write_image(patch, header)?;
         self.image_in(next.spare_slot(), header.crc)?.ok_or(status::STORAGE)?;
         (next.phase, next.cause, next.spare_crc) = (Phase::OnTrial, None, header.crc);
         (next.has_previous, next.resets, next.is_reset_planned) = (false, 0, false);
-        self.commit(&next)?;
-        self.candidate = Some(header);
+        self.commit(next)?;
+        self.candidate = Some(*header);
         Ok(())
     }
 
     #[inline(never)]
-    fn write_image(&mut self, header: &Header) -> Result<()> {
-        let mut room = [0; MAX_SIGNATURE_LEN];
-        let (mut patch, _) = self.open_patch(&mut room)?;
-        let confirmed = self.confirmed;
-        patch.header(&mut self.store(), confirmed)?;
-        let mut body = patch.body(header, self.place(self.journal.confirmed_slot, confirmed));
+    fn write_image(&mut self, patch: &Patch, header: &Header) -> Result<()> {
+        let base = self.place(self.journal.confirmed_slot, self.confirmed);
+        let (mut body, mut room) = (patch.body(header.body_len, base), [0; 32]);
         let target = self.layout.slot_offset(self.journal.spare_slot());
         let Volume { log, storage } = &mut self.volume;
         flash::erase(storage, target, HEADER_LEN as u32 + header.body_len)?;
@@ -199,12 +199,5 @@ impl<S: Storage> Updater<'_, S> {
                 }
             }
         })
-    }
-}
-
-#[inline(never)]
-fn add_to(digest: &mut Option<Sha256>, bytes: &[u8]) {
-    if let Some(digest) = digest {
-        digest.update(bytes);
     }
 }

@@ -7,6 +7,7 @@ use crate::node::store::{Kind, Name, Store};
 use crate::port::Storage;
 use crate::port::flash::{self, unless_damaged};
 use crate::{Error, Result};
+use core::mem::take;
 
 const WORDS: usize = 9;
 pub(super) const LEN: u32 = 4 * WORDS as u32;
@@ -60,21 +61,24 @@ impl Journal {
         if self.confirmed_slot == 1 { 2 } else { 1 }
     }
 
-    /// The default in fresh storage. A journal of version 1 is moved into the log first, since
+    /// Fresh storage gives the default. A journal of version 1 is moved into the log at once, since
     /// the log will come to use its blocks.
-    pub fn load(store: &mut Store, built_in: Option<image::Header>) -> Result<Self> {
+    pub fn load(&mut self, store: &mut Store, built_in: Option<image::Header>) -> Result<()> {
         let mut words = [0u32; WORDS];
-        if store.fetch(NAME, bytemuck::bytes_of_mut(&mut words))?.is_some() {
-            return Ok(Self::from_words(&words));
+        let is_version_1 = store.fetch(NAME, bytemuck::bytes_of_mut(&mut words))?.is_none()
+            && read_version_1(store.storage(), &mut words)?;
+        *self = Self::from_words(&words);
+        if !is_version_1 {
+            return Ok(());
         }
-        let Some(mut journal) = Self::of_version_1(store.storage())? else {
-            return Ok(Self::default());
-        };
+        if self.phase == Phase::OnTrial {
+            self.roll_back(error::RESET_ON_TRIAL);
+        }
         // The same sources now make another image, which is no reason to drop the confirmed one.
         if let Some(built_in) = built_in.filter(|header| header.version > 1) {
-            journal.built_in_crc = built_in.crc;
+            self.built_in_crc = built_in.crc;
         }
-        journal.save(store).map(|()| journal)
+        self.save(store)
     }
 
     #[inline(never)]
@@ -102,7 +106,6 @@ impl Journal {
         store.append(NAME, &[bytemuck::bytes_of(&words.map(u32::to_le))]).map(drop)
     }
 
-    #[inline(never)]
     fn from_words(words: &[u32; WORDS]) -> Self {
         let word = |index: usize| u32::from_le(words[index]);
         let [confirmed_slot, phase, flags, resets] = word(4).to_le_bytes();
@@ -122,38 +125,27 @@ impl Journal {
         }
     }
 
-    /// The newer of the records in the first two blocks, which start with a sequence number.
-    fn of_version_1(storage: &mut dyn Storage) -> Result<Option<Self>> {
-        let mut newest = [0u32; WORDS];
-        for offset in [0, storage.geometry().erase_size] {
-            let header = flash::intact_image(storage, offset, HEADER_LEN as u32 + LEN);
-            let is_journal = |header: image::Header| {
-                (header.version, header.kind, header.body_len) == (1, image::Kind::SLOT, LEN)
-            };
-            if unless_damaged(header)?.is_some_and(is_journal) {
-                let mut words = [0u32; WORDS];
-                storage.read(offset + HEADER_LEN as u32, bytemuck::bytes_of_mut(&mut words))?;
-                if u32::from_le(words[0]) > u32::from_le(newest[0]) {
-                    newest = words;
-                }
-            }
-        }
-        if newest[0] == 0 {
-            return Ok(None);
-        }
-        // The packets that had arrived are not carried over, so their counter is free again.
-        if u32::from_le(newest[8]) as u16 != 0 {
-            newest[6] = 0;
-        }
-        (newest[0], newest[8]) = (0, 0);
-        let mut journal = Self::from_words(&newest);
-        if journal.phase == Phase::OnTrial {
-            journal.roll_back(error::RESET_ON_TRIAL);
-        }
-        Ok(Some(journal))
-    }
-
     pub fn roll_back(&mut self, cause: Error) {
         (self.phase, self.cause) = (Phase::RolledBack, Some(cause));
     }
+}
+
+/// Reads the newer of the records in the first two blocks, which start with a sequence number.
+#[inline(never)]
+fn read_version_1(storage: &mut dyn Storage, newest: &mut [u32; WORDS]) -> Result<bool> {
+    for block in 0..2 {
+        let offset = block * storage.geometry().erase_size;
+        let header = unless_damaged(flash::intact_image(storage, offset, HEADER_LEN as u32 + LEN))?;
+        let body = offset + HEADER_LEN as u32;
+        if header.is_some_and(|header| header.kind == image::Kind::SLOT && header.body_len == LEN)
+            && u32::from_le_bytes(flash::read_array(storage, body)?) > u32::from_le(newest[0])
+        {
+            storage.read(body, bytemuck::bytes_of_mut(newest))?;
+        }
+    }
+    // The packets that had arrived are not carried over, so their counter is free again.
+    if u32::from_le(take(&mut newest[8])) as u16 != 0 {
+        newest[6] = 0;
+    }
+    Ok(take(&mut newest[0]) != 0)
 }

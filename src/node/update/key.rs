@@ -12,10 +12,21 @@ pub const KEY_LEN: usize = 32;
 pub struct Key([u8; KEY_LEN]);
 
 impl Key {
+    pub(super) const UNSET: Self = Self([0; KEY_LEN]);
+
     /// Refuses what zeroed RAM or erased flash would give.
     pub fn new(bytes: &[u8; KEY_LEN]) -> Result<Self> {
-        let differences = bytes.iter().fold(0, |sum, byte| sum | (byte ^ bytes[0]));
-        if differences == 0 { Err(error::BLANK_KEY) } else { Ok(Self(*bytes)) }
+        let mut key = Self::UNSET;
+        key.replace(bytes).map(|()| key)
+    }
+
+    #[inline(never)]
+    pub(super) fn replace(&mut self, bytes: &[u8; KEY_LEN]) -> Result<()> {
+        if bytes.iter().fold(0, |sum, byte| sum | (byte ^ bytes[0])) == 0 {
+            return Err(error::BLANK_KEY);
+        }
+        self.0 = *bytes;
+        Ok(())
     }
 
     pub fn as_bytes(&self) -> &[u8; KEY_LEN] {

@@ -6,7 +6,7 @@ use crate::node::store::Halves;
 use crate::port::Geometry;
 
 /// Two erase blocks, two slots and the rest, in that order. The log has all but the slots.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Layout {
     /// The largest image that an update can bring, in bytes.
     pub slot_size: u32,

@@ -26,10 +26,11 @@ pub(super) fn start_digest(counter: u32) -> Sha256 {
 #[derive(Clone, Copy)]
 pub(super) struct Patch {
     download: Download,
-    next_segment: u16,
     /// The segment that is being read, and how much of it has been.
-    segment: Option<Record>,
+    index: u16,
     done: u32,
+    /// Where that was found. A write to the store may move it.
+    segment: Option<Record>,
 }
 
 /// Makes a body, a piece at a time. It must not outlast a write to the store.
@@ -46,7 +47,7 @@ pub(super) struct Body<'b> {
 
 impl Patch {
     pub fn new(download: Download) -> Self {
-        Self { download, next_segment: 0, segment: None, done: 0 }
+        Self { download, index: 0, segment: None, done: 0 }
     }
 
     /// The new image's header. Only format 1 sends its CRC; otherwise the node works it out.
@@ -65,9 +66,10 @@ impl Patch {
         Ok(header)
     }
 
-    pub fn body<'b>(&self, header: &Header, base: Place<'b>) -> Body<'b> {
+    pub fn body<'b>(&self, len: u32, base: Place<'b>) -> Body<'b> {
         let base = if self.download.has(DELTA) { base } else { Place::BuiltIn(&[]) };
-        Body { patch: *self, base, cursor: 0, left: header.body_len, count: 0, operation: COPY }
+        let patch = Self { segment: None, ..*self };
+        Body { patch, base, cursor: 0, left: len, count: 0, operation: COPY }
     }
 
     /// Seven bits a byte, the low ones first.
@@ -93,20 +95,17 @@ impl Patch {
     #[inline(never)]
     pub fn read(&mut self, store: &mut Store, mut to: &mut [u8]) -> Result<()> {
         to.fill(0);
-        while !to.is_empty() {
-            match &self.segment {
-                Some(segment) if self.done < segment.len => {
-                    let len = to.len().min((segment.len - self.done) as usize);
-                    store.read(segment, self.done, to)?;
-                    self.done += len as u32;
-                    to = to.get_mut(len..).unwrap_or_default();
-                }
-                _ if self.next_segment == self.download.segments => break,
-                _ => {
-                    let found = self.download.find(store, self.next_segment)?;
-                    (self.segment, self.done) = (Some(found.ok_or(error::PATCH)?), 0);
-                    self.next_segment += 1;
-                }
+        while !to.is_empty() && self.index != self.download.segments {
+            if self.segment.is_none() {
+                self.segment = self.download.find(store, self.index)?;
+            }
+            let segment = self.segment.as_ref().ok_or(error::PATCH)?;
+            store.read(segment, self.done, to)?;
+            let len = to.len().min(segment.len.saturating_sub(self.done) as usize);
+            to = to.get_mut(len..).unwrap_or_default();
+            self.done += len as u32;
+            if self.done >= segment.len {
+                (self.index, self.done, self.segment) = (self.index + 1, 0, None);
             }
         }
         Ok(())

@@ -52,7 +52,7 @@ impl<S: Storage> Updater<'_, S> {
 
     /// Ends the trial and keeps the new image. With nothing on trial it does nothing.
     pub fn confirm(&mut self) -> Result<()> {
-        if self.is_on_trial() { self.commit_confirmed(self.journal) } else { Ok(()) }
+        if self.is_on_trial() { self.commit_confirmed(&mut { self.journal }) } else { Ok(()) }
     }
 
     /// Ends the trial and brings back the old image, even if the storage fails to note why.
@@ -88,11 +88,11 @@ impl<S: Storage> Updater<'_, S> {
     }
 
     #[inline(never)]
-    pub(super) fn commit_confirmed(&mut self, mut next: Journal) -> Result<()> {
+    pub(super) fn commit_confirmed(&mut self, next: &mut Journal) -> Result<()> {
         (next.confirmed_slot, next.has_previous) = (next.spare_slot(), next.confirmed_slot != 0);
         (next.confirmed_crc, next.spare_crc) = (next.spare_crc, next.confirmed_crc);
         (next.phase, next.cause) = (Phase::Confirmed, None);
-        self.commit(&next)?;
+        self.commit(next)?;
         self.confirmed = self.candidate.take();
         Ok(())
     }

@@ -49,22 +49,40 @@ impl<'a, S: Storage> Updater<'a, S> {
     /// An image that was on trial is rolled back, unless [`resume_trial`](Self::resume_trial) is
     /// called next. Nothing is written, but once to take over a journal of version 1.
     pub fn open(storage: S, built_in: &'a [u8], key: Key) -> Result<Self> {
-        let layout = Layout::of(storage.geometry())?;
-        let mut updater = Self {
+        let mut updater = Self::closed(storage);
+        updater.open_in_place(built_in, key.as_bytes()).map(|()| updater)
+    }
+
+    /// With [`open_in_place`](Self::open_in_place), spares the stack its copies.
+    #[inline(always)]
+    pub fn closed(storage: S) -> Self {
+        Self {
             journal: Journal::default(),
             can_resume: false,
             received: 0,
             confirmed: None,
             candidate: None,
-            built_in,
-            firmware_key_crc: Crc::default().update(key.as_bytes()).0.to_le_bytes(),
-            layout,
-            key,
-            volume: Volume::open_in(storage, layout.log)?,
+            built_in: &[],
+            firmware_key_crc: [0; 4],
+            layout: Layout::default(),
+            key: Key::UNSET,
+            volume: Volume::closed(storage),
             group: Group::EMPTY,
-        };
-        updater.recover()?;
-        Ok(updater)
+        }
+    }
+
+    /// As [`open`](Self::open). It must succeed, once, before any other use.
+    #[inline(never)]
+    pub fn open_in_place(&mut self, built_in: &'a [u8], key: &[u8; KEY_LEN]) -> Result<()> {
+        self.key.replace(key)?;
+        self.firmware_key_crc = Crc::default().update(key).0.to_le_bytes();
+        self.layout = Layout::of(self.storage().geometry())?;
+        self.volume.mount(self.layout.log)?;
+        self.built_in = built_in;
+        self.recover()?;
+        self.recover_key()?;
+        self.watch_download();
+        self.count_received()
     }
 
     #[inline(never)]
@@ -73,7 +91,7 @@ impl<'a, S: Storage> Updater<'a, S> {
             self.confirmed = Some(Image::parse(self.built_in)?.header);
         }
         let built_in_crc = self.confirmed.map_or(0, |header| header.crc);
-        self.journal = Journal::load(&mut self.volume.store(), self.confirmed)?;
+        self.journal.load(&mut self.volume.store(), self.confirmed)?;
         if self.journal.built_in_crc != built_in_crc {
             // New firmware brings its own image. Only the guard against replays carries over.
             let counter = self.journal.counter;
@@ -91,15 +109,16 @@ impl<'a, S: Storage> Updater<'a, S> {
                 self.give_way(status::IMAGE_CRC)?;
             }
         }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn recover_key(&mut self) -> Result<()> {
         let mut record = [0; 4 + KEY_LEN];
-        if self.store().fetch(KEY_RECORD, &mut record)?.is_some()
-            && let [a, b, c, d, key @ ..] = record
-            && [a, b, c, d] == self.firmware_key_crc
-        {
-            self.key = Key::new(&key)?;
-        }
-        self.watch_download();
-        self.count_received()
+        let is_stored = self.store().fetch(KEY_RECORD, &mut record)?.is_some();
+        let [a, b, c, d, key @ ..] = &record;
+        let is_ours = is_stored && [*a, *b, *c, *d] == self.firmware_key_crc;
+        if is_ours { self.key.replace(key) } else { Ok(()) }
     }
 
     /// The image to run. Any call that starts, resumes or ends a trial may change it.
@@ -169,8 +188,7 @@ impl<'a, S: Storage> Updater<'a, S> {
     pub(super) fn change_key(&mut self, key: &Key) -> Result<()> {
         let firmware_key_crc = self.firmware_key_crc;
         self.store().append(KEY_RECORD, &[&firmware_key_crc, key.as_bytes()])?;
-        self.key = key.clone();
-        Ok(())
+        self.key.replace(key.as_bytes())
     }
 
     #[inline(never)]
