@@ -1,11 +1,13 @@
-//! The command line. Flags that one language owns are declared in that language's module.
+//! The command line. A flag under a heading applies only to the languages that the heading names.
 
 use crate::terminal::Terminal;
-use crate::{abcl, devil, htdl, import, node, relog, rexa, update};
-use clap::{Args, CommandFactory, FromArgMatches, Parser, parser::ValueSource};
-use std::{path::Path, path::PathBuf, time::Duration};
+use crate::{abcl, devil, htdl, import, node, rexa, run::RunArgs, update};
+use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, parser::ValueSource};
+use std::path::PathBuf;
 use toolkit::failure::{Failure, Outcome};
 use toolkit::language::Language;
+
+const FOR_A_DEVICE: [&str; 6] = ["connect", "baud", "timeout", "replace", "for", "max-steps"];
 
 /// Check, build, run and update programs for motekit nodes.
 ///
@@ -56,46 +58,6 @@ pub struct BuildArgs {
     pub devil: devil::DevilBuildOptions,
 }
 
-impl BuildArgs {
-    pub fn required_output(&self) -> Outcome<&Path> {
-        self.output.as_deref().ok_or_else(|| Failure::usage("say where to write with -o OUT"))
-    }
-}
-
-#[derive(Args)]
-pub struct RunArgs {
-    /// Source files or images
-    #[arg(required = true)]
-    pub files: Vec<PathBuf>,
-    /// How much virtual time to simulate, such as 500ms, 10s or 2h
-    #[arg(long = "for", value_name = "TIME", value_parser = humantime::parse_duration)]
-    pub duration: Option<Duration>,
-    /// Show each step on standard error
-    #[arg(long)]
-    pub trace: bool,
-    /// Draw the arrays that a script prints, or a ReLog network and its traffic
-    #[arg(long, value_name = "OUT.svg")]
-    pub plot: Option<PathBuf>,
-    #[command(flatten, next_help_heading = Language::Rexa.name())]
-    pub rexa: rexa::RexaRunOptions,
-    #[command(flatten, next_help_heading = Language::Htdl.name())]
-    pub htdl: htdl::HtdlRunOptions,
-    #[command(flatten, next_help_heading = Language::Relog.name())]
-    pub relog: relog::RelogRunOptions,
-    #[command(flatten, next_help_heading = Language::Node.name())]
-    pub node: node::NodeRunOptions,
-}
-
-impl RunArgs {
-    /// For the languages whose program is one file.
-    pub fn only_file(&self) -> Outcome<&Path> {
-        match self.files.as_slice() {
-            [file] => Ok(file),
-            _ => Err(Failure::usage("only REXA runs several files at once")),
-        }
-    }
-}
-
 #[derive(Args)]
 pub struct DecodeArgs {
     /// The source file or image that describes the payload
@@ -115,27 +77,29 @@ pub fn parse() -> Outcome<Verb> {
         Verb::Build(args) => Language::of(&Terminal, &args.file)?,
         Verb::Run(args) => Language::of(&Terminal, &args.files[0])?,
         Verb::Decode(args) => Language::of(&Terminal, &args.file)?,
+        Verb::Repl(_) => Language::Rexa,
         _ => return Ok(verb),
     };
-    let (name, given) = matches.subcommand().expect("clap requires a verb");
+    let (name, matches) = matches.subcommand().expect("clap requires a verb");
     let flags = command.find_subcommand(name).into_iter().flat_map(clap::Command::get_arguments);
-    for flag in flags {
-        let is_given = given.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine);
-        let (Some(long), true) = (flag.get_long(), is_given) else { continue };
-        if !applies(long, flag.get_help_heading(), language) {
-            return Err(Failure::usage(format!("--{long} does not apply to {}", language.name())));
+    let is_given = |flag: &&Arg| {
+        matches.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine)
+    };
+    let given: Vec<_> = flags
+        .filter(is_given)
+        .filter_map(|it| Some((it.get_long()?, it.get_help_heading())))
+        .collect();
+    let is_remote = given.iter().any(|&(flag, _)| flag == "connect");
+    for (flag, heading) in given {
+        // `mote decode` takes a port for a node as it does for ABCL.
+        let is_shared = (flag, language) == ("port", Language::Node);
+        if !is_shared && heading.is_some_and(|heading| !heading.contains(language.name())) {
+            return Err(Failure::usage(format!("--{flag} does not apply to {}", language.name())));
+        } else if is_remote && !FOR_A_DEVICE.contains(&flag) {
+            return Err(Failure::usage(format!("--{flag} needs the simulator, so not --connect")));
         }
     }
     Ok(verb)
-}
-
-fn applies(flag: &str, owner: Option<&str>, language: Language) -> bool {
-    match (flag, language) {
-        ("for", Language::Htdl) | ("plot", Language::Htdl | Language::Node) => false,
-        // A node's engines are fed as they are when they run alone.
-        ("reads" | "sense" | "returns" | "seed" | "port", Language::Node) => true,
-        _ => owner.is_none_or(|owner| owner == language.name()),
-    }
 }
 
 #[test]

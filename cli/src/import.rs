@@ -1,7 +1,7 @@
 //! `mote import`: from a trained ONNX model to a REXA frame.
 
 use crate::files;
-use crate::terminal::{Terminal, note};
+use crate::terminal::{Terminal, note, print};
 use std::path::PathBuf;
 use toolkit::failure::Outcome;
 use toolkit::import::{self, Request, parse_word};
@@ -34,7 +34,7 @@ pub struct ImportArgs {
 
 pub fn import(args: ImportArgs) -> Outcome {
     let ImportArgs { model, calibrate, output, columns, input_scale, word, max_bytes } = args;
-    files::refuse_to_overwrite(&output, [&model, &calibrate])?;
+    files::check_name(&output, "a REXA frame", &["fs", "fth", "forth", "txt"])?;
     let request = Request { model, columns, input_scale, word, max_bytes };
     let model = import::read_model(&Terminal, &request.model)?;
     let table = Table::read(&Terminal, &calibrate)?;
@@ -43,5 +43,5 @@ pub fn import(args: ImportArgs) -> Outcome {
     if converted.disagrees {
         note("warning: the frame agrees with the model on fewer than 99% of the rows");
     }
-    files::print(converted.report.as_bytes())
+    print(converted.report.as_bytes())
 }

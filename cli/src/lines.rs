@@ -1,7 +1,6 @@
 //! The lines of a stream in constant memory, with LF, CRLF or CR, in UTF-8 or UTF-16.
 
-use crate::files;
-use crate::terminal::note;
+use crate::terminal::{note, print};
 use motekit::text::is_space;
 use std::io::{self, Read};
 use toolkit::failure::{Failure, Outcome};
@@ -113,9 +112,12 @@ impl<R: Read> Lines<R> {
     }
 }
 
-/// Prints what `convert_line` makes of each line of standard input that is not blank. A bad line is
-/// named and the rest go on. Nothing is held back while input is awaited, so a live feed works.
-pub fn convert(convert_line: impl Fn(&str) -> Result<String, String>) -> Outcome {
+/// Prints what `convert_line` makes of `given`, or for `-` of each line of standard input that is not
+/// blank. A bad line is named and the rest go on. Nothing is held back, so a live feed works.
+pub fn convert(given: &str, convert_line: impl Fn(&str) -> Result<String, String>) -> Outcome {
+    if given != "-" {
+        return print(convert_line(given).map_err(Failure::input)?.as_bytes());
+    }
     let (mut lines, mut outcome) = (Lines::new(io::stdin().lock()), Ok(()));
     while lines.fill()? {
         let mut out = String::new();
@@ -128,13 +130,13 @@ pub fn convert(convert_line: impl Fn(&str) -> Result<String, String>) -> Outcome
             match converted {
                 Ok(text) => out += &text,
                 Err(why) => {
-                    files::print(std::mem::take(&mut out).as_bytes())?;
+                    print(std::mem::take(&mut out).as_bytes())?;
                     note(format_args!("error: line {number}: {why}"));
                     outcome = Err(Failure::Reported);
                 }
             }
         }
-        files::print(out.as_bytes())?;
+        print(out.as_bytes())?;
     }
     outcome
 }

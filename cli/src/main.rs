@@ -1,9 +1,10 @@
-//! `mote`: files, simulators and importers around the motekit library.
+//! `mote`: arguments, files and a terminal around the toolkit.
 
 mod args;
 mod files;
+mod interrupt;
 mod lines;
-mod svg;
+mod progress;
 mod terminal;
 
 mod abcl;
@@ -13,10 +14,11 @@ mod import;
 mod node;
 mod relog;
 mod rexa;
+mod run;
 mod update;
 
-use crate::terminal::Terminal;
-use args::{BuildArgs, DecodeArgs, RunArgs, Verb};
+use crate::terminal::{Terminal, print};
+use args::{BuildArgs, DecodeArgs, Verb};
 use std::{path::Path, path::PathBuf, process::ExitCode};
 use toolkit::failure::{Failure, Outcome};
 use toolkit::language::Language;
@@ -27,7 +29,7 @@ fn main() -> ExitCode {
         Verb::Check { files } => check(&files),
         Verb::Build(args) => build(&args),
         Verb::Dump { image } => dump(&image),
-        Verb::Run(args) => run(&args),
+        Verb::Run(args) => run::run(args),
         Verb::Repl(args) => rexa::repl(&args),
         Verb::Decode(args) => decode(&args),
         Verb::Encode(args) => match Language::of(&Terminal, &args.file)? {
@@ -39,6 +41,7 @@ fn main() -> ExitCode {
         Verb::Update(args) => update::update(&args),
         Verb::Keygen(args) => update::keygen(&args),
     });
+    terminal::end_line();
     outcome.map_or_else(terminal::report, |()| ExitCode::SUCCESS)
 }
 
@@ -46,7 +49,8 @@ fn main() -> ExitCode {
 fn check(files: &[PathBuf]) -> Outcome {
     let languages: Outcome<Vec<Language>> =
         files.iter().map(|file| Language::of(&Terminal, file)).collect();
-    let mut scripts = rexa::Checker::default();
+    let arena = toolkit::run::rexa::Arena::new();
+    let mut scripts = rexa::Checker::new(&arena);
     let mut outcome = Ok(());
     for (file, language) in files.iter().zip(languages?) {
         let check_source = |source: Source| match language {
@@ -75,50 +79,40 @@ fn build(args: &BuildArgs) -> Outcome {
         return Err(Failure::usage(format!("{} is an image already", args.file.display())));
     }
     let source = Source::read(&Terminal, &args.file)?;
-    args.output.iter().try_for_each(|output| files::refuse_to_overwrite(output, [&args.file]))?;
+    let output = args.output.as_deref();
     match language {
-        Language::Rexa => rexa::build(&source, args),
-        Language::Htdl => htdl::build(&source, args),
-        Language::Relog => relog::build(&source, args),
-        Language::Abcl => abcl::build(&source, args),
-        Language::Devil => devil::build(&source, args),
-        Language::Node => node::build(&source, args),
+        Language::Rexa => rexa::build(&source, output),
+        Language::Htdl => htdl::build(&source, output, &args.htdl),
+        Language::Relog => relog::build(&source, output),
+        Language::Abcl => abcl::build(&source, output, &args.abcl),
+        Language::Devil => devil::build(&source, output, &args.devil),
+        Language::Node => node::build(&source, output),
     }
 }
 
 fn dump(path: &Path) -> Outcome {
-    files::print(listing(path)?.as_bytes())
+    print(listing(path)?.as_bytes())
 }
 
 /// Verifies an image and lists it.
 fn listing(path: &Path) -> Outcome<String> {
     let image = files::read(path)?;
     let listing = match Language::of_image(path, &image)? {
-        Language::Rexa => rexa::dump(&image),
-        Language::Htdl => htdl::dump(&image),
-        Language::Relog => relog::dump(&image),
-        Language::Abcl => abcl::dump(&image),
-        Language::Node => node::dump(&image),
+        Language::Rexa => motekit::rexa::tool::listing(&image),
+        Language::Htdl => motekit::htdl::dump(&image),
+        Language::Relog => motekit::relog::listing(&image),
+        Language::Abcl => motekit::abcl::dump(&image),
+        Language::Node => toolkit::node::listing::dump(&image),
         other => return Err(other.lacks("dump")),
     };
     listing.map_err(|error| Failure::in_file(path, error))
 }
 
-fn run(args: &RunArgs) -> Outcome {
-    match Language::of(&Terminal, &args.files[0])? {
-        Language::Rexa => rexa::run(args),
-        Language::Htdl => htdl::run(args),
-        Language::Relog => relog::run(args),
-        Language::Node => node::run(args),
-        other => Err(other.lacks("run")),
-    }
-}
-
-fn decode(args: &DecodeArgs) -> Outcome {
-    match Language::of(&Terminal, &args.file)? {
-        Language::Htdl => htdl::decode(args),
-        Language::Abcl => abcl::decode(args),
-        Language::Node => node::decode(args),
+fn decode(DecodeArgs { file, payload, abcl }: &DecodeArgs) -> Outcome {
+    match Language::of(&Terminal, file)? {
+        Language::Htdl => htdl::decode(file, payload),
+        Language::Abcl => abcl::decode(file, payload, abcl),
+        Language::Node => node::decode(file, payload, abcl.metadata.port),
         other => Err(other.lacks("decode")),
     }
 }

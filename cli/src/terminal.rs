@@ -1,15 +1,20 @@
 //! The toolkit's frontend in a command: real files, and the standard streams.
 
-use crate::files;
+use crate::{files, interrupt, progress};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use motekit::text::{Diagnostic, Span};
 use std::io::{self, IsTerminal, Write};
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::{fmt::Display, path::Path, process::ExitCode};
 use toolkit::failure::{Failure, Outcome};
 use toolkit::frontend::Frontend;
 
 /// After this many diagnostics, the rest are only counted.
 const MOST_SHOWN: usize = 100;
+
+static IS_MID_LINE: AtomicBool = AtomicBool::new(false);
+static RESULTS_ARE_ON_SCREEN: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
 
 pub struct Terminal;
 
@@ -19,7 +24,7 @@ impl Frontend for Terminal {
     }
 
     fn print(&self, bytes: &[u8]) -> Outcome {
-        files::print(bytes)
+        print(bytes)
     }
 
     fn note(&self, line: &str) {
@@ -34,11 +39,47 @@ impl Frontend for Terminal {
             note(format_args!("and {} more", diagnostics.len() - MOST_SHOWN));
         }
     }
+
+    fn exists(&self, path: &Path) -> bool {
+        path.exists()
+    }
+
+    fn write(&self, path: &Path, bytes: &[u8]) -> Outcome {
+        files::write(path, bytes)
+    }
+
+    fn progress(&self, now_ms: u64, end_ms: u64) {
+        progress::reach(now_ms, end_ms);
+    }
+
+    fn is_interrupted(&self) -> bool {
+        interrupt::take()
+    }
+}
+
+/// Writes a result to standard output.
+pub fn print(bytes: &[u8]) -> Outcome {
+    if let Some(&last) = bytes.last().filter(|_| *RESULTS_ARE_ON_SCREEN) {
+        progress::clear();
+        IS_MID_LINE.store(last != b'\n', Ordering::Relaxed);
+    }
+    let mut out = io::stdout().lock();
+    out.write_all(bytes)?;
+    Ok(out.flush()?)
 }
 
 /// Writes a line to standard error. Unlike `eprintln!`, it survives a closed pipe.
 pub fn note(line: impl Display) {
-    let _ = writeln!(io::stderr().lock(), "{line}");
+    end_line();
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// On a terminal, gives a message or a prompt a line of its own. The results stay as they are.
+pub fn end_line() {
+    progress::clear();
+    if IS_MID_LINE.swap(false, Ordering::Relaxed) {
+        let _ = io::stderr().write_all(b"\n");
+    }
 }
 
 /// Says what went wrong, and gives the exit status for it.

@@ -1,6 +1,6 @@
 //! All that the toolkit needs from outside.
 
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use motekit::text::Diagnostic;
 use std::path::Path;
 
@@ -16,4 +16,21 @@ pub trait Frontend {
 
     /// Takes errors and warnings about places in `text`.
     fn show(&self, path: &Path, text: &str, diagnostics: &[Diagnostic]);
+
+    fn exists(&self, path: &Path) -> bool {
+        self.read(path).is_ok()
+    }
+
+    /// Replaces a file all at once.
+    fn write(&self, path: &Path, _bytes: &[u8]) -> Outcome {
+        Err(Failure::in_file(path, "files cannot be written here"))
+    }
+
+    /// Is told, very often, how far a run has come.
+    fn progress(&self, _now_ms: u64, _end_ms: u64) {}
+
+    /// Whether the user has asked, since the last call, for the scripts to stop.
+    fn is_interrupted(&self) -> bool {
+        false
+    }
 }

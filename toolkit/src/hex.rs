@@ -2,6 +2,9 @@
 
 use motekit::text::{describe_char, is_space};
 
+/// In lower case.
+pub use hex::encode as format;
+
 /// Takes either letter case, and groups split by spaces, colons, commas or dashes, each with
 /// or without `0x`.
 pub fn parse(text: &str) -> Result<Vec<u8>, String> {
@@ -13,25 +16,16 @@ pub fn parse(text: &str) -> Result<Vec<u8>, String> {
 pub fn parse_into(text: &str, bytes: &mut Vec<u8>) -> Result<(), String> {
     for group in text.split(|c| matches!(c, ':' | ',' | '-') || is_space(c)) {
         let digits = group.strip_prefix("0x").or(group.strip_prefix("0X")).unwrap_or(group);
-        let mut high = None;
-        for c in digits.chars() {
-            let digit =
-                c.to_digit(16).ok_or_else(|| format!("{} is not a hex digit", describe_char(c)))?;
-            match high.take() {
-                None => high = Some(digit),
-                Some(high) => bytes.push((high << 4 | digit) as u8),
-            }
+        if let Some(stray) = digits.chars().find(|c| !c.is_ascii_hexdigit()) {
+            return Err(format!("{} is not a hex digit", describe_char(stray)));
         }
-        if high.is_some() {
-            return Err(format!("`{group}` has an odd number of hex digits; a byte takes two"));
-        }
+        let start = bytes.len();
+        bytes.resize(start + digits.len() / 2, 0);
+        hex::decode_to_slice(digits, &mut bytes[start..]).map_err(|_| {
+            format!("`{group:.80}` has an odd number of hex digits; a byte takes two")
+        })?;
     }
     Ok(())
-}
-
-/// In lower case.
-pub fn format(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 #[test]

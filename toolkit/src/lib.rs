@@ -9,6 +9,7 @@ pub mod import;
 pub mod language;
 pub mod node;
 pub mod run;
+pub mod show;
 pub mod source;
 pub mod table;
 pub mod world;

@@ -1,13 +1,12 @@
 //! `mote decode`, for one payload or a stream of them.
 
 use super::event::{self, Event};
+use super::image::{image_for, load};
 use super::metadata::MetadataFlags;
-use crate::args::DecodeArgs;
-use crate::files;
 use crate::lines::{LONGEST_LINE, Lines};
-use crate::terminal::note;
+use crate::terminal::{note, print};
 use motekit::abcl::{Direction, JsonDecoder, Link, Meta, Metadata, time};
-use std::io;
+use std::{io, path::Path};
 use toolkit::failure::{Failure, Outcome};
 use toolkit::hex;
 
@@ -36,22 +35,22 @@ pub struct AbclDecodeOptions {
     pub metadata: MetadataFlags,
 }
 
-pub fn decode(args: &DecodeArgs) -> Outcome {
-    let link = if args.abcl.downlink { Link::Down } else { Link::Up };
-    let image = super::image_for(&args.file, Direction::decode(link))?;
+pub fn decode(path: &Path, payload: &str, options: &AbclDecodeOptions) -> Outcome {
+    let link = if options.downlink { Link::Down } else { Link::Up };
+    let image = image_for(path, Direction::decode(link))?;
     let mut decoder = Decoder {
-        json: JsonDecoder::new(super::load(&args.file, &image, Direction::decode(link))?),
-        options: &args.abcl,
+        json: JsonDecoder::new(load(path, &image, Direction::decode(link))?),
+        options: options,
         link,
         payload: Vec::new(),
         out: Vec::new(),
         skipped: 0,
         has_failed: false,
     };
-    if args.payload == "-" {
+    if payload == "-" {
         decoder.stream()?;
     } else {
-        decoder.line(args.payload.as_bytes(), None, &args.abcl.metadata.now())?;
+        decoder.line(payload.as_bytes(), None, &options.metadata.now())?;
         decoder.flush()?;
     }
     if decoder.skipped > 0 {
@@ -95,7 +94,7 @@ impl Decoder<'_> {
     }
 
     fn flush(&mut self) -> Outcome {
-        files::print(&self.out)?;
+        print(&self.out)?;
         self.out.clear();
         Ok(())
     }

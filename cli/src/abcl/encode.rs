@@ -1,8 +1,8 @@
 //! `mote encode`.
 
+use super::image::{image_for, load};
 use super::metadata::MetadataFlags;
-use crate::files;
-use crate::terminal::note;
+use crate::terminal::{note, print};
 use base64::{Engine, prelude::BASE64_STANDARD};
 use motekit::abcl::{self, Direction, Link};
 use std::io::{self, Read};
@@ -37,8 +37,8 @@ pub struct EncodeArgs {
 
 pub fn encode(args: &EncodeArgs) -> Outcome {
     let link = if args.uplink { Link::Up } else { Link::Down };
-    let image = super::image_for(&args.file, Direction::encode(link))?;
-    let conversion = super::load(&args.file, &image, Direction::encode(link))?;
+    let image = image_for(&args.file, Direction::encode(link))?;
+    let conversion = load(&args.file, &image, Direction::encode(link))?;
     let mut metadata = args.metadata.now();
     if args.partial {
         metadata.skip_missing();
@@ -64,7 +64,7 @@ pub fn encode(args: &EncodeArgs) -> Outcome {
         _ => hex::format(&encoded.payload).into_bytes(),
     };
     line.push(b'\n');
-    files::print(&line)
+    print(&line)
 }
 
 fn read_values() -> Outcome<String> {

@@ -3,19 +3,18 @@
 mod decode;
 mod encode;
 mod event;
+mod image;
 mod metadata;
 
 pub use decode::{AbclDecodeOptions, decode};
 pub use encode::{EncodeArgs, encode};
-pub use motekit::abcl::dump;
 
-use crate::args::BuildArgs;
 use crate::files;
 use crate::terminal::Terminal;
-use motekit::abcl::{self, Conversion, Direction, Options};
+use motekit::abcl::{self, Direction, Options};
 use std::path::Path;
+use toolkit::compile;
 use toolkit::failure::{Failure, Outcome};
-use toolkit::language::Language;
 use toolkit::source::Source;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -41,15 +40,16 @@ pub struct AbclBuildOptions {
 /// Checks the directions that the blocks were written for. The others are checked when asked for.
 pub fn check(source: &Source) -> Outcome {
     let optional = &[Direction::EncodeDownlink];
-    compile(source, &Options { optional, ..Options::only(&[Direction::DecodeUplink]) }).map(drop)
+    compile::abcl(
+        &Terminal,
+        source,
+        &Options { optional, ..Options::only(&[Direction::DecodeUplink]) },
+    )
+    .map(drop)
 }
 
-fn compile(source: &Source, options: &Options<'_>) -> Outcome<Vec<u8>> {
-    toolkit::compile::abcl(&Terminal, source, options).map(|compiled| compiled.image)
-}
-
-pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
-    let (output, AbclBuildOptions { side, raw }) = (args.required_output()?, &args.abcl);
+pub fn build(source: &Source, output: Option<&Path>, flags: &AbclBuildOptions) -> Outcome {
+    let (output, AbclBuildOptions { side, raw }) = (files::required(output)?, flags);
     if toolkit::language::extension(output) == "js" {
         if side.is_some() || *raw {
             return Err(Failure::usage("--for and --raw apply to images, not to JavaScript"));
@@ -65,21 +65,8 @@ pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
         Some(Side::Server) => Options::SERVER,
         Some(Side::Both) => Options::only(&Direction::ALL),
     };
-    files::write_image(output, &compile(source, &Options { raw: *raw, ..options })?)
-}
-
-/// The image in `path`, or the one that its source compiles to.
-fn image_for(path: &Path, direction: Direction) -> Outcome<Vec<u8>> {
-    match Language::of_source(path) {
-        Some(_) => compile(&Source::read(&Terminal, path)?, &Options::only(&[direction])),
-        None => files::read(path),
-    }
-}
-
-fn load<'a>(path: &Path, image: &'a [u8], direction: Direction) -> Outcome<Conversion<'a>> {
-    let conversion = Conversion::load(image).map_err(|error| Failure::in_file(path, error))?;
-    if !conversion.supports(direction) {
-        return Err(Failure::in_file(path, abcl::error::DIRECTION));
-    }
-    Ok(conversion)
+    files::write_image(
+        output,
+        &compile::abcl(&Terminal, source, &Options { raw: *raw, ..options })?.image,
+    )
 }

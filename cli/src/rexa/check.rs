@@ -1,31 +1,35 @@
 //! `mote check`: compiles files in order without running them, so each sees the earlier exports.
 
-use super::board::{Board, lend};
 use crate::terminal::Terminal;
 use motekit::rexa::{Host, Options, Vm, error, tool};
 use motekit::text::Diagnostic;
 use std::collections::HashSet;
 use toolkit::failure::Outcome;
+use toolkit::run::rexa::{Arena, ROOMY};
 use toolkit::source::Source;
 
-#[derive(Default)]
-pub struct Checker {
-    vm: Option<Vm<'static>>,
+pub struct Checker<'a> {
+    arena: &'a Arena,
+    vm: Option<Vm<'a>>,
 }
 
-impl Checker {
+impl<'a> Checker<'a> {
+    pub fn new(arena: &'a Arena) -> Self {
+        Self { arena, vm: None }
+    }
+
     pub fn check(&mut self, source: &Source) -> Outcome {
         let vm = match &mut self.vm {
             Some(vm) => vm,
-            none => none.insert(Board::roomy()?.vm),
+            none => none.insert(ROOMY.vm(&Terminal, self.arena, 1)?.0),
         };
-        let warnings = assume_imports(vm, source);
+        let warnings = assume_imports(self.arena, vm, source);
         let mut compiled = tool::compile(vm, &source.text, Options::REPLACE);
         let lacks_room = [error::SEGMENT_FULL, error::FRAMES_FULL, error::FRAME_TOO_LARGE];
         if compiled.as_ref().is_err_and(|refusal| lacks_room.contains(&refusal.error)) {
             // Files that are checked together need not share a node.
-            let mut alone = Board::roomy()?.vm;
-            assume_imports(&mut alone, source);
+            let mut alone = ROOMY.vm(&Terminal, self.arena, 1)?.0;
+            assume_imports(self.arena, &mut alone, source);
             if let Ok(frame) = tool::compile(&mut alone, &source.text, Options::NONE) {
                 (*vm, compiled) = (alone, Ok(frame));
             }
@@ -37,14 +41,14 @@ impl Checker {
 }
 
 /// An import may be meant for a firmware, as in `mote build`, so a missing one only warns.
-fn assume_imports(vm: &mut Vm<'static>, source: &Source) -> Vec<Diagnostic> {
+fn assume_imports<'a>(arena: &'a Arena, vm: &mut Vm<'a>, source: &Source) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     let built_in = tool::built_in_names().map(str::as_bytes);
     let known: HashSet<Vec<u8>> =
         vm.names().map(Vec::from).chain(built_in.map(Vec::from)).collect();
     for (name, span) in tool::imports(&source.text) {
         let is_new = !known.contains(name.as_bytes());
-        if is_new && vm.add(lend(name.to_owned()).as_bytes(), Host::scalar(&0_i16)).is_ok() {
+        if is_new && vm.add(arena.alloc_str(name).as_bytes(), Host::scalar(&0_i16)).is_ok() {
             let warning = Diagnostic::warning(span, format!("no earlier file exports `{name}`"));
             warnings.push(warning.with_help("the firmware or another frame must provide it"));
         }

@@ -1,5 +1,6 @@
 //! Reads entries: from a terminal with editing, history and completion, or plainly from a pipe.
 
+use crate::terminal::end_line;
 use motekit::rexa::tool;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -76,6 +77,7 @@ impl Prompt {
     }
 
     pub fn read_line(&mut self, prompt: &str) -> Outcome<Input> {
+        end_line();
         let Some(editor) = &mut self.editor else { return read_piped_line() };
         match editor.readline(prompt) {
             Ok(line) => {
@@ -131,3 +133,9 @@ impl Hinter for Names {
 impl Highlighter for Names {}
 impl Validator for Names {}
 impl Helper for Names {}
+
+/// The first word, and the rest.
+pub fn split_command(line: &str) -> (&str, &str) {
+    let (command, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
+    (command, rest.trim_start())
+}

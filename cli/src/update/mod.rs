@@ -5,11 +5,11 @@ pub mod key_file;
 pub use key_file::{KeygenArgs, keygen};
 
 use crate::files;
-use crate::terminal::note;
+use crate::terminal::{note, print};
 use motekit::image::Image;
 use motekit::node::update::{self, MIN_MTU, Options, Update};
 use std::time::{Duration, SystemTime};
-use std::{fs, path::Path, path::PathBuf};
+use std::{path::Path, path::PathBuf};
 use toolkit::failure::{Failure, Outcome};
 use toolkit::hex;
 use toolkit::language::Language;
@@ -46,7 +46,10 @@ pub struct UpdateArgs {
 }
 
 pub fn update(args: &UpdateArgs) -> Outcome {
-    refuse_to_overwrite_inputs(args)?;
+    let name_packets =
+        |path: &PathBuf| files::check_name(path, "packets", &["packets", "hex", "txt"]);
+    args.output.iter().try_for_each(name_packets)?;
+    args.digest.iter().try_for_each(|path| files::check_name(path, "a digest", &["bin"]))?;
     let (old, new) = (read_image(&args.old)?, read_image(&args.new)?);
     check_pair(args, &old, &new)?;
     let key = key_file::read(&args.key)?;
@@ -62,19 +65,9 @@ pub fn update(args: &UpdateArgs) -> Outcome {
     let lines: String = update.packets.iter().map(|packet| hex::format(packet) + "\n").collect();
     match &args.output {
         Some(path) => files::write(path, lines.as_bytes())?,
-        None => files::print(lines.as_bytes())?,
+        None => print(lines.as_bytes())?,
     }
     note(summary(&update, counter));
-    Ok(())
-}
-
-fn refuse_to_overwrite_inputs(args: &UpdateArgs) -> Outcome {
-    let Some(output) = args.output.as_ref().or(args.digest.as_ref()) else { return Ok(()) };
-    let Ok(target) = fs::canonicalize(output) else { return Ok(()) };
-    let mut inputs = [&args.old, &args.new, &args.key].into_iter().chain(&args.signature);
-    if inputs.any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
-        return Err(Failure::usage(format!("{} is an input; write elsewhere", output.display())));
-    }
     Ok(())
 }
 

@@ -80,7 +80,7 @@ fn wrong_usage_is_named_and_the_description_survives() {
     folder.write("a.dil", example("cmsdk_timer"));
     let cases: [(&[&str], &str); 6] = [
         (&["build", "a.dil"], "-o"),
-        (&["build", "a.dil", "-o", "b.dil"], "would replace a description"),
+        (&["build", "a.dil", "-o", "b.dil"], "no place for a C header"),
         (&["build", "a.dil", "-o", "a.h", "--io", "spi"], "mmio, port, bus"),
         (&["build", "a.dil", "-o", "a.h", "--byte-order", "big"], "needs --io bus"),
         (&["build", "a.dil", "-o", "a.h", "--rexa-prefix", "x."], "--rexa"),

@@ -50,7 +50,9 @@ fn a_build_prints_its_sizes_and_spoils_no_file() {
     let summary = folder.line("build node.toml").ok();
     let (bundle, rules) = (folder.read("node.bin"), folder.read("rules.relog"));
     assert!(summary.starts_with(&format!("node.bin: {} bytes; needs at most ", bundle.len())));
-    assert!(folder.line("build node.toml -o rules.relog").failed(2).contains("is a source"));
+    assert!(
+        folder.line("build node.toml -o rules.relog").failed(2).contains("no place for an image")
+    );
     folder.edit("filter.fs", "median 10", "mediam 10").line("build node.toml").failed(1);
     assert_eq!((folder.read("node.bin"), folder.read("rules.relog")), (bundle, rules));
 }

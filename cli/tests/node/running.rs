@@ -97,7 +97,8 @@ fn a_flag_that_would_do_nothing_is_refused() {
     for (flags, cause) in [
         ("--sense sys_thermometer=3", "a task feeds sys_thermometer"),
         ("--returns relay=1", "no program calls `relay`"),
-        ("--nodes 3", "--nodes does not apply"),
+        ("--facts 3", "--facts does not apply"),
+        ("--nack 2:48", "there is no node 2"),
         ("--downlink 0102", "PORT/HEX"),
     ] {
         let message = folder.line(&format!("run node.toml {flags}")).failed(2);

@@ -110,7 +110,7 @@ fn the_plot_has_every_node_and_link_with_its_traffic() {
     assert_has(&svg, "<title>0 to 1: 3; 1 to 0: 3</title>");
     assert_has(&svg, "<title>4 to 5: 1; 5 to 4: 1</title>");
     assert_has(&svg, "node 4: sent 3, received 7");
-    assert_has(&svg, "a&#60;b&#62;&#38;.relog");
+    assert_has(&svg, "a&lt;b&gt;&amp;.relog");
     assert!(!svg.contains(name));
 
     folder.write("links.txt", "0 1\n5 6\n").write("same.csv", "x,y\n1,1\n1,1\n");

@@ -10,6 +10,8 @@ mod arena;
 mod codec;
 mod engines;
 mod fault;
+#[cfg(feature = "node-tool")]
+mod inspect;
 mod links;
 #[cfg(feature = "rexa-image")]
 mod mailbox;

@@ -54,7 +54,7 @@ pub struct Node<'a> {
     pub(super) mtu: usize,
     faults: Faults,
     config: Config,
-    home: Home<'a, Engines<'a>>,
+    pub(super) home: Home<'a, Engines<'a>>,
 }
 
 impl<'a> Node<'a> {

@@ -76,4 +76,8 @@ pub trait Port {
     fn print(&mut self, text: &[u8]) {}
 
     fn fault(&mut self, fault: &Fault) {}
+
+    /// Each step of the rules, for a simulator.
+    #[cfg(feature = "relog-tool")]
+    fn trace(&mut self, step: crate::relog::Trace<'_>) {}
 }

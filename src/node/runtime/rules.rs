@@ -201,6 +201,11 @@ impl relog::Port for Wired<'_, '_, '_> {
         self.pass_on(reply)
     }
 
+    #[cfg(feature = "relog-tool")]
+    fn trace(&mut self, step: relog::Trace<'_>) {
+        self.turn.port.trace(step);
+    }
+
     fn fault(&mut self, fault: relog::Fault) {
         let relog::Fault { error, offset: position, driver_code: detail } = fault;
         if PortError::Failed(detail) != QUIET_FAILURE {

@@ -38,7 +38,7 @@ pub struct Script<'a> {
     unloaded: Images<'a>,
     links: &'a [Link<'a>],
     mailbox: &'a Mailbox<'a>,
-    vm: Vm<'a>,
+    pub(super) vm: Vm<'a>,
 }
 
 fn config_of(bundle: &Bundle) -> rexa::Config {

@@ -107,16 +107,6 @@ impl Parts {
             self.scripts.iter().filter_map(|part| rexa::tool::interface(&part.compiled.image).ok());
         interfaces.any(|interface| interface.imports.iter().any(|import| import == name))
     }
-
-    pub fn sources(&self) -> impl Iterator<Item = &Source> {
-        let (htdl, relog) =
-            (self.htdl.iter().map(|part| &part.source), self.relog.iter().map(|part| &part.source));
-        let (abcl, scripts) = (
-            self.abcl.iter().map(|part| &part.source),
-            self.scripts.iter().map(|part| &part.source),
-        );
-        htdl.chain(scripts).chain(relog).chain(abcl)
-    }
 }
 
 fn read(

@@ -7,7 +7,7 @@ use crate::failure::{Failure, Outcome};
 use crate::frontend::Frontend;
 use crate::language::Language;
 use crate::source::Source;
-use crate::world::buses::Board;
+use crate::world::buses::Buses;
 use motekit::htdl::{self, Resources};
 use motekit::node::{self, Bundle, Config, Node, Port, Reply, bundle};
 use std::path::Path;
@@ -17,12 +17,6 @@ pub struct Project {
     pub origin: Source,
     pub manifest: Manifest,
     pub parts: Parts,
-}
-
-impl Project {
-    pub fn sources(&self) -> impl Iterator<Item = &Source> {
-        self.parts.sources().chain([&self.origin])
-    }
 }
 
 /// A bundle that a node can load, with its project if it was given as a manifest.
@@ -76,7 +70,7 @@ fn try_loading(bundle: &[u8], ram: usize) -> motekit::Result<()> {
 }
 
 #[derive(Default)]
-struct Unused(Board);
+struct Unused(Buses);
 
 impl Port for Unused {
     fn send(&mut self, _: i32, _: u8, _: &[u8]) -> Reply<()> {

@@ -1,36 +1,104 @@
-//! A simulated board: buses that answer from a recording, and pins that follow a script.
+//! Buses whose chips answer from recordings, and pins that follow a script.
 
+use super::notation::{OnNode, Parsed, Timed, period_us};
+use crate::failure::{Failure, Outcome};
+use crate::{frontend::Frontend, hex, source::Source};
 use motekit::htdl::{PinMode, Port, Reply};
-use std::{collections::VecDeque, str::FromStr};
+use std::{ops::Range, path::Path, rc::Rc, str::FromStr};
 
 const PINS: usize = 16;
 
-/// `--pin 3=1@5ms`: from that time on, something outside holds the pin at that level.
+/// `3=1`: something outside holds the pin at that level.
 #[derive(Clone, Copy)]
-pub struct PinChange {
+pub struct PinLevel {
     pub pin: u8,
     pub level: bool,
-    pub at_us: u64,
 }
 
-impl FromStr for PinChange {
+impl FromStr for PinLevel {
     type Err = String;
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        let (setting, time) = text.split_once('@').unwrap_or((text, "0s"));
-        let (pin, level) = setting.split_once('=').ok_or("write PIN=LEVEL or PIN=LEVEL@TIME")?;
+    fn from_str(text: &str) -> Parsed<Self> {
+        let (pin, level) = text.split_once('=').ok_or("write PIN=LEVEL or PIN=LEVEL@TIME")?;
         let pin = pin.trim().parse().ok().filter(|pin| usize::from(*pin) < PINS);
         let level = ["0", "1"].iter().position(|known| *known == level.trim());
-        let time = humantime::parse_duration(time).map_err(|error| error.to_string())?;
         Ok(Self {
             pin: pin.ok_or("a pin is 0 to 15")?,
             level: level.ok_or("a level is 0 or 1")? == 1,
-            at_us: time.as_micros().try_into().map_err(|_| "the time is too far ahead")?,
         })
     }
 }
 
-/// Something that happened on the board.
+/// `48` or `48@10s..20s`: no chip acknowledges that address.
+#[derive(Clone)]
+pub struct Silence {
+    pub address: u8,
+    pub period_us: Range<u64>,
+}
+
+impl FromStr for Silence {
+    type Err = String;
+
+    fn from_str(text: &str) -> Parsed<Self> {
+        let (address, period) = text.split_once('@').unwrap_or((text, ".."));
+        Ok(Self { address: seven_bit_address(address)?, period_us: period_us(period)? })
+    }
+}
+
+fn seven_bit_address(text: &str) -> Parsed<u8> {
+    match hex::parse(text)?[..] {
+        [address @ 0..=0x7F] => Ok(address),
+        _ => Err("a 7-bit address is 00 to 7f, half the byte that `write` sends".into()),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Chip {
+    I2c { address: u8 },
+    Spi { bus: u8 },
+}
+
+/// The bytes that reads are answered with, in order.
+#[derive(Clone)]
+pub struct Recording {
+    /// `None` for all chips that have no recording of their own.
+    pub chip: Option<Chip>,
+    pub bytes: Rc<[u8]>,
+}
+
+impl Recording {
+    /// `HEX` or `@FILE`, which `48=` or `spi0=` gives to one chip, and `2:48=` on one node.
+    pub fn read(frontend: &dyn Frontend, text: &str) -> Outcome<OnNode<Self>> {
+        let wrong = |why| Failure::usage(format!("--reads: {why}"));
+        let chip = |name: &str| match name.trim().strip_prefix("spi").map(str::parse) {
+            Some(Ok(bus)) => Ok(Some(Chip::Spi { bus })),
+            _ => seven_bit_address(name).map(|address| Some(Chip::I2c { address })),
+        };
+        let (chip, given) = match text.split_once('=').filter(|_| !text.starts_with('@')) {
+            Some((name, given)) => (OnNode::parse(name, chip).map_err(wrong)?, given),
+            None => (OnNode::all(None), text),
+        };
+        let bytes = match given.strip_prefix('@') {
+            Some(path) => Self::in_file(frontend, Path::new(path))?.bytes,
+            None => hex::parse(given).map_err(wrong)?.into(),
+        };
+        Ok(chip.with(Self { chip: chip.what, bytes }))
+    }
+
+    pub fn in_file(frontend: &dyn Frontend, path: &Path) -> Outcome<Self> {
+        let bytes = hex::parse(&Source::read_data(frontend, path)?.text);
+        Ok(Self { chip: None, bytes: bytes.map_err(|why| Failure::in_file(path, why))?.into() })
+    }
+}
+
+/// A read that found its recording used up.
+#[derive(Clone, Copy)]
+pub struct Shortfall {
+    pub wanted: usize,
+    pub left: usize,
+}
+
+/// Something that happened on a bus or a pin.
 #[derive(Clone)]
 pub enum Event {
     I2c {
@@ -76,40 +144,42 @@ pub enum Event {
 
 /// Transactions take no virtual time.
 #[derive(Default)]
-pub struct Board {
-    reads: VecDeque<u8>,
-    /// Still to come, the earliest first.
-    changes: VecDeque<PinChange>,
+pub struct Buses {
+    /// Each with the number of bytes that it has given.
+    recordings: Vec<(Recording, usize)>,
+    silences: Vec<Silence>,
+    /// Still to come, the latest first.
+    changes: Vec<Timed<PinLevel>>,
     /// The levels that the program or a pull resistor set.
     own_levels: [bool; PINS],
     outside_levels: [Option<bool>; PINS],
     now_us: u64,
-    /// 7-bit addresses at which no chip answers.
-    pub absent: Vec<u8>,
-    /// Set when a read finds the recording used up: the bytes wanted and the bytes left.
-    pub shortfall: Option<(usize, usize)>,
-    /// With their times in microseconds. The simulator drains them.
+    pub shortfall: Option<Shortfall>,
+    /// With their times. Whoever runs the program drains them.
     pub events: Vec<(u64, Event)>,
 }
 
-impl Board {
-    pub fn new(reads: Vec<u8>, pin_changes: &[PinChange]) -> Self {
-        let mut changes = pin_changes.to_vec();
-        changes.sort_by_key(|change| change.at_us);
-        let mut board = Self { reads: reads.into(), changes: changes.into(), ..Self::default() };
-        board.advance_to(0);
-        board
+impl Buses {
+    /// Of two recordings for one chip, or two changes at one time, the first counts.
+    pub(super) fn new(
+        recordings: Vec<Recording>,
+        silences: Vec<Silence>,
+        mut changes: Vec<Timed<PinLevel>>,
+    ) -> Self {
+        changes.sort_by_key(|change| std::cmp::Reverse(change.at_us));
+        let recordings = recordings.into_iter().map(|recording| (recording, 0)).collect();
+        Self { recordings, silences, changes, ..Self::default() }
     }
 
     /// When the next pin changes from outside.
-    pub fn next_change_us(&self) -> Option<u64> {
-        self.changes.front().map(|change| change.at_us)
+    pub(super) fn next_change_us(&self) -> Option<u64> {
+        self.changes.last().map(|change| change.at_us)
     }
 
-    pub fn advance_to(&mut self, now_us: u64) {
+    pub(super) fn advance_to(&mut self, now_us: u64) {
         self.now_us = now_us;
-        while let Some(PinChange { pin, level, at_us }) =
-            self.changes.pop_front_if(|change| change.at_us <= now_us)
+        while let Some(Timed { at_us, what: PinLevel { pin, level } }) =
+            self.changes.pop_if(|change| change.at_us <= now_us)
         {
             self.outside_levels[usize::from(pin)] = Some(level);
             self.events.push((at_us, Event::PinChange { pin, level }));
@@ -125,28 +195,46 @@ impl Board {
         Reply::DONE
     }
 
-    fn transfer(&mut self, read: &mut [u8], event: impl FnOnce(Vec<u8>) -> Event) -> Reply {
-        if read.len() > self.reads.len() {
-            self.shortfall = Some((read.len(), self.reads.len()));
+    fn answer(
+        &mut self,
+        chip: Chip,
+        read: &mut [u8],
+        event: impl FnOnce(Vec<u8>) -> Event,
+    ) -> Reply {
+        let find = |chip| self.recordings.iter().position(|(recording, _)| recording.chip == chip);
+        let place = find(Some(chip)).or_else(|| find(None));
+        let (bytes, played): (&[u8], _) = match place.map(|place| &mut self.recordings[place]) {
+            Some((recording, played)) => (&recording.bytes, played),
+            None => (&[], &mut 0),
+        };
+        let Some(answer) = bytes[*played..].get(..read.len()) else {
+            self.shortfall = Some(Shortfall { wanted: read.len(), left: bytes.len() - *played });
             return Reply(motekit::status::CALLBACK.code());
-        }
-        let bytes: Vec<u8> = self.reads.drain(..read.len()).collect();
-        read.copy_from_slice(&bytes);
-        self.record(event(bytes))
+        };
+        read.copy_from_slice(answer);
+        *played += read.len();
+        self.record(event(read.into()))
     }
 }
 
-impl Port for Board {
+impl Port for Buses {
     fn i2c(&mut self, bus: u8, address: u8, write: &[u8], read: &mut [u8]) -> Reply {
-        if self.absent.contains(&address) {
+        let is_silent = |it: &Silence| it.address == address && it.period_us.contains(&self.now_us);
+        if self.silences.iter().any(is_silent) {
             self.events.push((self.now_us, Event::Nack { bus, address }));
             return Reply::NACK;
         }
-        self.transfer(read, |read| Event::I2c { bus, address, write: write.into(), read })
+        let event = |read| Event::I2c { bus, address, write: write.into(), read };
+        self.answer(Chip::I2c { address }, read, event)
     }
 
     fn spi(&mut self, bus: u8, write: &[u8], read: &mut [u8], hold: bool) -> Reply {
-        self.transfer(read, |read| Event::Spi { bus, write: write.into(), read, hold })
+        self.answer(Chip::Spi { bus }, read, |read| Event::Spi {
+            bus,
+            write: write.into(),
+            read,
+            hold,
+        })
     }
 
     fn pin_config(&mut self, pin: u8, mode: PinMode) -> Reply {

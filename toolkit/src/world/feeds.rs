@@ -1,55 +1,72 @@
 //! Values that stand in for a sensor or a function of the firmware.
 
-use crate::failure::Outcome;
+use super::notation::Parsed;
+use crate::failure::{Failure, Outcome};
 use crate::frontend::Frontend;
 use crate::table::Table;
-use motekit::relog::{self, Value};
-use std::{path::Path, path::PathBuf, rc::Rc};
+use motekit::relog::{self, Sensor, Value};
+use motekit::text::closest;
+use std::{path::Path, rc::Rc};
 
-/// `NAME=20,120` or `NAME=FILE[:COLUMN]`.
+/// `NAME=20,120` or `NAME=FILE[:COLUMN]`. It gives its values in turn and repeats the last.
 #[derive(Clone)]
 pub struct Feed<Name> {
     pub name: Name,
-    values: Values,
+    /// At least one.
+    pub values: Rc<[Value]>,
+    next: usize,
 }
 
-#[derive(Clone)]
-enum Values {
-    Listed(Vec<Value>),
-    InFile { path: PathBuf, column: Option<String> },
+impl Feed<Sensor> {
+    pub fn of_sensor(frontend: &dyn Frontend, text: &str) -> Outcome<Self> {
+        Self::read(frontend, "--sense", text, |name| {
+            Sensor::named(name).ok_or_else(|| match closest(name, Sensor::NAMES) {
+                Some(near) => format!("unknown sensor `{name}`; did you mean `{near}`?"),
+                None => format!("unknown sensor `{name}`; use one of {}", Sensor::NAMES.join(", ")),
+            })
+        })
+    }
+}
+
+impl Feed<String> {
+    /// The name is kept without the underscore that ReLog puts before it.
+    pub fn of_function(frontend: &dyn Frontend, text: &str) -> Outcome<Self> {
+        Self::read(frontend, "--returns", text, |name| {
+            Ok(name.strip_prefix('_').unwrap_or(name).into())
+        })
+    }
 }
 
 impl<Name> Feed<Name> {
-    pub fn parse(
+    fn read(
+        frontend: &dyn Frontend,
+        flag: &str,
         text: &str,
-        is_file: fn(&Path) -> bool,
-        name: impl FnOnce(&str) -> Result<Name, String>,
-    ) -> Result<Self, String> {
-        let (written, values) = text.split_once('=').ok_or("expected NAME=VALUE,VALUE,...")?;
+        name: fn(&str) -> Parsed<Name>,
+    ) -> Outcome<Self> {
+        let wrong = |why: &str| Failure::usage(format!("{flag}: {why}"));
+        let (written, given) =
+            text.split_once('=').ok_or(wrong("expected NAME=VALUE,VALUE,..."))?;
+        let name = name(written.trim()).map_err(|why| wrong(&why))?;
         let number = |text: &str| {
-            relog::parse_value(text)
-                .map_err(|error| format!("`{text}` is no file and no number: {}", error.message))
+            relog::parse_value(text).map_err(|error| {
+                wrong(&format!("`{text}` is no file and no number: {}", error.message))
+            })
         };
-        let in_file = |path: &str, column: Option<&str>| {
-            let column = column.map(String::from);
-            is_file(Path::new(path)).then(|| Values::InFile { path: path.into(), column })
-        };
-        let in_column = || values.rsplit_once(':').and_then(|(path, it)| in_file(path, Some(it)));
-        let values = match values.split(',').map(number).collect() {
-            Ok(listed) => Values::Listed(listed),
-            Err(error) => in_file(values, None).or_else(in_column).ok_or(error)?,
-        };
-        Ok(Self { name: name(written.trim())?, values })
+        let values = given.split(',').map(number).collect::<Outcome<_>>().or_else(|no_number| {
+            let in_column = given.rsplit_once(':').map(|(path, column)| (path, Some(column)));
+            let mut readings = [(given, None)].into_iter().chain(in_column);
+            let (path, column) =
+                readings.find(|it| frontend.exists(Path::new(it.0))).ok_or(no_number)?;
+            recorded(&Table::read(frontend, Path::new(path))?, column)
+        })?;
+        Ok(Self { name, values: values.into(), next: 0 })
     }
 
-    /// At least one.
-    pub fn values(&self, frontend: &dyn Frontend) -> Outcome<Vec<Value>> {
-        match &self.values {
-            Values::Listed(values) => Ok(values.clone()),
-            Values::InFile { path, column } => {
-                recorded(&Table::read(frontend, path)?, column.as_deref())
-            }
-        }
+    pub fn take(&mut self) -> Value {
+        let value = self.values[self.next];
+        self.next = (self.next + 1).min(self.values.len() - 1);
+        value
     }
 }
 
@@ -76,23 +93,4 @@ fn only_column(table: &Table) -> Outcome<usize> {
     }
     let choices: Vec<String> = columns.iter().map(|&column| table.describe(column)).collect();
     Err(table.failure(format!("say which column with FILE:COLUMN: {}", choices.join(", "))))
-}
-
-/// Gives its values in turn and repeats the last.
-#[derive(Clone)]
-pub struct Playback {
-    values: Rc<[Value]>,
-    next: usize,
-}
-
-impl Playback {
-    pub fn new(values: Vec<Value>) -> Self {
-        Self { values: values.into(), next: 0 }
-    }
-
-    pub fn take(&mut self) -> Value {
-        let value = self.values[self.next];
-        self.next = (self.next + 1).min(self.values.len() - 1);
-        value
-    }
 }

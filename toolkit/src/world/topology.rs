@@ -3,6 +3,7 @@
 use super::chance::{Chance, Purpose};
 use crate::failure::{Failure, Outcome};
 use std::collections::{HashMap, VecDeque};
+use std::ops::Range;
 
 pub const MAX_NODES: u32 = 100_000;
 pub const DEFAULT_RANGE: f64 = 12.0;
@@ -11,9 +12,8 @@ const SPACING: f64 = 10.0;
 const RANDOM_SPACING: f64 = 6.0;
 const MAX_LINKS: usize = 5_000_000;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub enum Layout {
-    #[default]
     Grid,
     Line,
     Random,
@@ -37,6 +37,8 @@ pub struct Topology {
     pub positions: Option<Vec<Position>>,
     /// From each node, by ascending `to`.
     pub links: Vec<Vec<Link>>,
+    /// False for the lone node of a run that asks for no network.
+    pub is_network: bool,
 }
 
 impl Layout {
@@ -55,7 +57,7 @@ impl Layout {
 
 impl Topology {
     pub fn lone_node() -> Self {
-        Self { ids: vec![1], positions: None, links: vec![Vec::new()] }
+        Self { ids: vec![1], positions: None, links: vec![Vec::new()], is_network: false }
     }
 
     /// Links every two nodes that are at most `range` apart.
@@ -90,13 +92,20 @@ impl Topology {
             }
             links.push(own);
         }
-        Ok(Self { ids, positions: Some(positions), links })
+        Ok(Self { ids, positions: Some(positions), links, is_network: true })
     }
 
     pub fn place_of(&self, id: i32) -> Option<usize> {
         // Ids usually count from 0.
         let guess = usize::try_from(id).ok().filter(|&place| self.ids.get(place) == Some(&id));
         guess.or_else(|| self.ids.binary_search(&id).ok())
+    }
+
+    /// The places of one node, or of all.
+    pub fn places(&self, node: Option<i32>) -> Outcome<Range<usize>> {
+        let Some(id) = node else { return Ok(0..self.ids.len()) };
+        let place = self.place_of(id).ok_or(Failure::usage(format!("there is no node {id}")))?;
+        Ok(place..place + 1)
     }
 
     /// Where the link is in `links[from]`.

@@ -135,5 +135,5 @@ fn linked(table: &Table, ends: [usize; 2], losses: Option<usize>, loss: f64) -> 
     both_ways.extend(stated);
     let mut links = vec![Vec::new(); ids.len()];
     both_ways.into_iter().for_each(|((from, to), loss)| links[from].push(Link { to, loss }));
-    Ok(Topology { ids, positions: None, links })
+    Ok(Topology { ids, positions: None, links, is_network: true })
 }

@@ -1,16 +1,14 @@
 //! The VM of a device, as its gate offers it.
 
-use super::ConnectOptions;
 use super::client::{Client, Reply};
+use super::options::ConnectOptions;
 use super::transcript::Output;
-use crate::files;
-use crate::terminal::note;
+use crate::terminal::{note, print};
 use motekit::rexa::gate::MIN_CAPACITY;
 use motekit::rexa::gate::message::{MAGIC, Reader, VERSION, command, compile, key};
 use motekit::rexa::tool::Upload;
 use motekit::rexa::{Config, Fault, FrameId, error};
 use motekit::{Error, status};
-use std::io::{self, IsTerminal};
 use toolkit::failure::{Failure, Outcome};
 
 /// A frame that the device has compiled and started.
@@ -46,20 +44,14 @@ pub struct Device {
     capacity: usize,
     pub config: Config,
     pub has_lost_output: bool,
-    is_mid_line: bool,
 }
 
 impl Device {
     pub fn connect(options: &ConnectOptions) -> Outcome<Self> {
         let address = options.connect.as_deref().unwrap_or_default();
         let client = Client::open(address, options.baud, options.timeout)?;
-        let mut device = Self {
-            client,
-            capacity: 0,
-            config: Config::DEFAULT,
-            has_lost_output: false,
-            is_mid_line: false,
-        };
+        let mut device =
+            Self { client, capacity: 0, config: Config::DEFAULT, has_lost_output: false };
         let (magic, version, capacity, config) = device.call(command::HELLO, &[], |data| {
             Ok((data.u32()?, data.u8()?, usize::from(data.u16()?), data.config()?))
         })?;
@@ -122,10 +114,7 @@ impl Device {
         })?;
         for output in self.client.transcript.settle(offset, &text) {
             match output {
-                Output::Text(text) => {
-                    self.is_mid_line = text.last().map_or(self.is_mid_line, |&last| last != b'\n');
-                    files::print(&text)?;
-                }
+                Output::Text(text) => print(&text)?,
                 Output::Lost(len) => {
                     note(format_args!("error: {len} bytes of output were lost to noise"));
                     self.has_lost_output = true;
@@ -141,13 +130,6 @@ impl Device {
 
     pub fn reset(&mut self) -> Outcome {
         self.call(command::RESET, &[], |_| Ok(()))
-    }
-
-    /// On a terminal, gives what comes next a line of its own.
-    pub fn end_line(&mut self) {
-        if std::mem::take(&mut self.is_mid_line) && io::stdout().is_terminal() {
-            note("");
-        }
     }
 
     pub fn steps(&mut self) -> Outcome<u32> {

@@ -1,14 +1,13 @@
 //! `mote repl --connect`. The device's time is real, so its tasks go on while the prompt waits.
 
-use super::ConnectOptions;
+use super::options::ConnectOptions;
 use super::session::{PERSISTENT, Session};
-use crate::files;
-use crate::rexa::prompt::{Input, Prompt};
-use crate::rexa::repl::{split_command, typed};
-use crate::rexa::{interrupt, script::Script};
-use crate::terminal::note;
+use crate::interrupt;
+use crate::rexa::prompt::{Input, Prompt, split_command};
+use crate::terminal::{Terminal, note, print};
 use std::path::{Path, PathBuf};
 use toolkit::failure::{Failure, Outcome};
+use toolkit::run::rexa::Script;
 
 const HELP: &str = "\
 #help             this list
@@ -26,7 +25,7 @@ pub fn repl(paths: &[PathBuf], options: &ConnectOptions, max_steps: Option<u64>)
     let mut session = Session::open(options)?;
     session.max_steps = max_steps;
     interrupt::listen();
-    paths.iter().try_for_each(|path| enter(&mut session, Script::read(path)?))?;
+    paths.iter().try_for_each(|path| enter(&mut session, Script::read(&Terminal, path)?))?;
     if prompt.is_interactive() {
         note("REXA, on the device. `#help` lists the commands, Ctrl-D leaves.");
     }
@@ -34,32 +33,30 @@ pub fn repl(paths: &[PathBuf], options: &ConnectOptions, max_steps: Option<u64>)
         let (names, stack) = (session.device.names()?, session.device.stack()?);
         let stack: String = stack.iter().map(|cell| format!("{cell} ")).collect();
         prompt.set_names(names.iter().cloned());
-        session.device.end_line();
         let sign = if stack.is_empty() { "> ".into() } else { format!("( {stack}) > ") };
         let entry = match prompt.read_entry(&sign)? {
             Input::Text(entry) => entry,
             Input::Cancelled => continue,
             Input::End => return Ok(()),
         };
-        let answer = |text: String| files::print((text + "\n").as_bytes());
+        let answer = |text: String| print((text + "\n").as_bytes());
         let obeyed = match split_command(&entry) {
             (word, _) if names.iter().any(|name| name == word) => {
-                enter(&mut session, typed(&entry))
+                enter(&mut session, Script::typed(&entry))
             }
             ("#quit" | "bye", "") => return Ok(()),
             ("", _) => session.poll(None).map(drop),
-            ("#help", _) => files::print(HELP.as_bytes()),
+            ("#help", _) => print(HELP.as_bytes()),
             ("#words", "") => answer(names.join(" ")),
             ("#stack", "") => answer(format!("( {stack})")),
             ("#abort", "") => session.device.abort(),
             ("#reset", "") => session.device.reset(),
-            ("#include", path) if !path.is_empty() => {
-                Script::read(Path::new(path)).and_then(|script| enter(&mut session, script))
-            }
+            ("#include", path) if !path.is_empty() => Script::read(&Terminal, Path::new(path))
+                .and_then(|script| enter(&mut session, script)),
             (word, _) if word.starts_with('#') => {
                 Err(Failure::input(format!("`{word}` is not a command here; `#help` lists them")))
             }
-            _ => enter(&mut session, typed(&entry)),
+            _ => enter(&mut session, Script::typed(&entry)),
         };
         match obeyed {
             Err(Failure::PipeClosed) => return obeyed,

@@ -1,9 +1,8 @@
 //! Runs frames on a device, and shows its faults in their source.
 
-use super::ConnectOptions;
 use super::device::{Device, Faults, Refusal, Report};
-use crate::rexa::machine::Stop;
-use crate::rexa::{fault, interrupt, script::Script};
+use super::options::ConnectOptions;
+use crate::interrupt;
 use crate::terminal::{Terminal, note};
 use motekit::rexa::tool::Upload;
 use motekit::rexa::{FrameId, error};
@@ -11,6 +10,7 @@ use motekit::status;
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 use toolkit::failure::{Failure, Outcome};
+use toolkit::run::rexa::{Script, Stop, fault};
 
 /// The options of a frame, as the gate numbers them.
 pub const PERSISTENT: u8 = 1;
@@ -114,7 +114,6 @@ impl Session {
     fn cut(&mut self, why: &str) -> Outcome<Stop> {
         self.device.abort()?;
         self.poll(None)?;
-        self.device.end_line();
         note(format_args!("error: {why}; the device's tasks have been ended"));
         Ok(Stop::Cut)
     }
@@ -124,12 +123,11 @@ impl Session {
             return;
         }
         self.has_faulted = true;
-        self.device.end_line();
         let script = self.scripts.get(&first.frame);
         let word = script.map_or("", |script| script.word(first.offset));
         let diagnostic = fault::explain(first, word, self.device.config);
         match script {
-            Some(script) => script.report_at(first.offset, diagnostic),
+            Some(script) => script.report_at(&Terminal, first.offset, diagnostic),
             None => note(format_args!(
                 "error: {}\n --> frame {}, which was on the device before, at offset {:04x}",
                 diagnostic.message, first.frame, first.offset

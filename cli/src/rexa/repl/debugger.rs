@@ -1,13 +1,11 @@
 //! Breakpoints and single steps. While a script is paused, the prompt takes these commands.
 
-use super::split_command;
-use crate::files;
-use crate::rexa::machine::Machine;
-use crate::rexa::prompt::{Input, Prompt};
-use crate::terminal::note;
+use crate::rexa::prompt::{Input, Prompt, split_command};
+use crate::terminal::{note, print};
 use motekit::rexa::{FrameId, Position, tool};
 use std::ops::ControlFlow;
 use toolkit::failure::{Failure, Outcome};
+use toolkit::run::rexa::Machine;
 
 const COMMANDS: &str =
     "paused: step (s, Enter), continue (c), print NAME (p), break PLACE, delete [PLACE], abort";
@@ -25,7 +23,7 @@ impl Debugger {
     pub fn add_breakpoint(&mut self, machine: &Machine, place: &str) -> Outcome {
         if place.is_empty() {
             let lines: String = self.breakpoints.iter().map(|place| format!("{place}\n")).collect();
-            return files::print(lines.as_bytes());
+            return print(lines.as_bytes());
         }
         if resolve(machine, place).is_none() {
             let why = "is neither a defined word nor FILE:LINE of an included file's code";
@@ -61,7 +59,6 @@ impl Debugger {
         if !self.is_stepping && !self.resolved.contains(&(at.frame, at.offset)) {
             return Ok(ControlFlow::Continue(()));
         }
-        machine.board.console.end_line();
         if !self.is_stepping {
             note(COMMANDS);
         }
@@ -90,16 +87,16 @@ impl Debugger {
 }
 
 fn resolve(machine: &Machine, place: &str) -> Option<(FrameId, u32)> {
-    tool::entry_of(&machine.board.vm, place).or_else(|| {
+    tool::entry_of(&machine.vm, place).or_else(|| {
         let (file, line) = place.rsplit_once(':')?;
         machine.code_at(file, line.parse().ok()?)
     })
 }
 
 fn print_data(machine: &mut Machine, name: &str) -> Outcome {
-    let cells = machine.board.vm.exported_data(name.as_bytes());
+    let cells = machine.vm.exported_data(name.as_bytes());
     let cells =
         cells.map_err(|_| Failure::input(format!("no variable or array is named `{name}`")))?;
     let cells: String = cells.iter().map(|cell| format!(" {cell}")).collect();
-    files::print(format!("{name} ={cells}\n").as_bytes())
+    print(format!("{name} ={cells}\n").as_bytes())
 }

@@ -2,19 +2,17 @@
 
 mod debugger;
 
-use super::board::{Board, BoardOptions};
-use super::machine::{Machine, Stop, Until, Watcher};
-use super::prompt::{Input, Prompt};
+use super::equipment::EquipmentFlags;
+use super::prompt::{Input, Prompt, split_command};
 use super::remote::{self, ConnectOptions};
-use super::script::Script;
-use super::{fault, interrupt};
-use crate::files;
-use crate::terminal::note;
+use crate::interrupt;
+use crate::terminal::{Terminal, note, print};
 use debugger::Debugger;
 use motekit::rexa::{Options, tool};
 use std::path::{Path, PathBuf};
 use toolkit::failure::{Failure, Outcome};
-use toolkit::source::Source;
+use toolkit::run::rexa::{Arena, Machine, Mesh, Script, Stop, Until, Watcher, fault};
+use toolkit::world::{Scenario, notation::US_PER_MS};
 
 /// How long tasks may go on computing after an entry, before the prompt comes back.
 const GRACE_MS: u64 = 100;
@@ -39,7 +37,7 @@ pub struct ReplArgs {
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
     #[command(flatten)]
-    board: BoardOptions,
+    equipment: EquipmentFlags,
     #[command(flatten)]
     remote: ConnectOptions,
 }
@@ -48,11 +46,12 @@ pub fn repl(args: &ReplArgs) -> Outcome {
     if args.remote.is_given() {
         return remote::repl(&args.files, &args.remote, args.max_steps);
     }
-    let mut machine = Machine::new(Board::new(&args.board)?);
-    machine.max_steps = args.max_steps;
-    let mut session = Session { machine, prompt: Prompt::new()?, debugger: Debugger::default() };
+    let (equipment, arena) = (args.equipment.read()?, Arena::new());
+    let mut mesh = Mesh::new(&Terminal, &arena, &equipment, &Scenario::default(), 0)?;
+    mesh.machines[0].max_steps = args.max_steps;
+    let mut session = Session { mesh, prompt: Prompt::new()?, debugger: Debugger::default() };
     interrupt::listen();
-    args.files.iter().try_for_each(|path| session.run(Script::read(path)?))?;
+    args.files.iter().try_for_each(|path| session.run(Script::read(&Terminal, path)?))?;
     if session.prompt.is_interactive() {
         note("REXA. `#help` lists the commands, Ctrl-D leaves.");
     }
@@ -70,25 +69,25 @@ pub fn repl(args: &ReplArgs) -> Outcome {
     }
 }
 
-struct Session {
-    machine: Machine,
+struct Session<'a> {
+    /// Of one node.
+    mesh: Mesh<'a>,
     prompt: Prompt,
     debugger: Debugger,
 }
 
-impl Session {
+impl Session<'_> {
     fn names(&self) -> Vec<String> {
-        self.machine.board.vm.names().map(|name| String::from_utf8_lossy(name).into()).collect()
+        self.mesh.machines[0].vm.names().map(|name| String::from_utf8_lossy(name).into()).collect()
     }
 
     fn stack(&mut self) -> String {
-        self.machine.board.vm.data_stack().iter().map(|cell| format!("{cell} ")).collect()
+        self.mesh.machines[0].vm.data_stack().iter().map(|cell| format!("{cell} ")).collect()
     }
 
     fn read(&mut self) -> Outcome<Input> {
         let commands = HELP.split_whitespace().filter(|word| word.starts_with('#'));
         self.prompt.set_names(self.names().into_iter().chain(commands.map(String::from)));
-        self.machine.board.console.end_line();
         let stack = self.stack();
         self.prompt.read_entry(&if stack.is_empty() {
             "> ".into()
@@ -102,9 +101,9 @@ impl Session {
     }
 
     fn obey(&mut self, entry: &str) -> Outcome {
-        let answer = |text: String| files::print((text + "\n").as_bytes());
+        let answer = |text: String| print((text + "\n").as_bytes());
         match split_command(entry) {
-            ("#help", "") => files::print(HELP.as_bytes()),
+            ("#help", "") => print(HELP.as_bytes()),
             ("#help", word) => answer(
                 fault::usage_of(word)
                     .ok_or_else(|| Failure::input(format!("`{word}` is not a built-in word")))?,
@@ -114,12 +113,14 @@ impl Session {
                 answer(format!("{}\n{}", self.names().join(" "), built_in.join(" ")))
             }
             ("#stack", "") => answer(format!("( {})", self.stack())),
-            ("#include", path) if !path.is_empty() => self.run(Script::read(Path::new(path))?),
-            ("#break", place) => self.debugger.add_breakpoint(&self.machine, place),
+            ("#include", path) if !path.is_empty() => {
+                self.run(Script::read(&Terminal, Path::new(path))?)
+            }
+            ("#break", place) => self.debugger.add_breakpoint(&self.mesh.machines[0], place),
             ("#delete", place) => self.debugger.delete_breakpoint(place),
             ("#step", code) if !code.is_empty() => {
                 self.debugger.is_stepping = true;
-                self.run(typed(code))
+                self.run(Script::typed(code))
             }
             (word, _) if word.starts_with('#') && !self.names().iter().any(|name| name == word) => {
                 Err(Failure::input(format!(
@@ -127,37 +128,27 @@ impl Session {
                     entry.trim()
                 )))
             }
-            _ => self.run(typed(entry)),
+            _ => self.run(Script::typed(entry)),
         }
     }
 
     fn run(&mut self, script: Script) -> Outcome {
-        let Self { machine, prompt, debugger } = self;
+        let Self { mesh, prompt, debugger } = self;
         // A Ctrl-C from before this entry is not meant for it.
         interrupt::take();
-        (machine.steps, machine.end_ms) = (0, None);
-        let stop = machine.install(script, Options::PERSISTENT).and_then(|()| {
-            let is_armed = debugger.arm(machine);
+        (mesh.machines[0].steps, mesh.end_ms) = (0, None);
+        let stop = mesh.machines[0].install(script, Options::PERSISTENT).and_then(|()| {
+            let is_armed = debugger.arm(&mesh.machines[0]);
             let mut watch = |machine: &mut Machine, at| debugger.watch(machine, prompt, at);
             let mut watcher = is_armed.then_some(&mut watch as &mut Watcher);
-            let stop = machine.run(Until::MainEnds, watcher.as_deref_mut())?;
-            machine.end_ms = Some(machine.board.clock.elapsed_ms() + GRACE_MS);
-            if stop == Stop::Done { machine.run(Until::AllWait, watcher) } else { Ok(stop) }
+            let stop = mesh.run(Until::MainEnds, watcher.as_deref_mut())?;
+            mesh.end_ms = Some(mesh.machines[0].ready_us / US_PER_MS + GRACE_MS);
+            if stop == Stop::Done { mesh.run(Until::AllWait, watcher) } else { Ok(stop) }
         });
         debugger.is_stepping = false;
-        if stop? == Stop::Cut || machine.board.vm.main_is_busy() {
-            machine.board.vm.abort();
+        if stop? == Stop::Cut || mesh.machines[0].vm.main_is_busy() {
+            mesh.machines[0].vm.abort();
         }
         Ok(())
     }
-}
-
-pub(super) fn typed(text: &str) -> Script {
-    Script::of_text(Source { path: "input".into(), text: text.into() })
-}
-
-/// The first word, and the rest.
-pub(super) fn split_command(line: &str) -> (&str, &str) {
-    let (command, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
-    (command, rest.trim_start())
 }

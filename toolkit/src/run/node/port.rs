@@ -1,56 +1,97 @@
-//! The firmware and the flash around a simulated node.
+//! A simulated board as a node's firmware.
 
-use crate::world::{buses::Board, feeds::Playback, packet::Packet};
-use motekit::node::{Fault, Number, Port, Reply};
-use motekit::port::{Geometry, Storage};
-use motekit::relog::Sensor;
-use motekit::status;
-use rand_core::{RngCore, SeedableRng};
-use std::collections::HashMap;
+use crate::world::{Board, buses, packet::Packet};
+use motekit::node::{Fault, Number, Port, Reply, Setback, ports};
+use motekit::relog::{Sensor, Setting, Trace};
+use motekit::{Error, status};
 use std::ffi::CStr;
 
-/// What the node did, for the simulator to show.
-pub enum Output {
-    Sent { to: i32, packet: Packet },
-    Called { name: String, arguments: Vec<i32> },
-    Printed(Vec<u8>),
+/// What there is to see of a node.
+pub enum Output<'a> {
+    /// It has started, or has changed its bundle for the one with this CRC.
+    Loaded {
+        crc: u32,
+    },
+    /// The radio has taken this. `to` is 0 for the gateway.
+    Sent {
+        to: i32,
+        packet: &'a Packet,
+    },
+    Refused {
+        port: u8,
+        error: Error,
+    },
+    Called {
+        name: &'a str,
+        arguments: &'a [i32],
+    },
+    Printed(&'a [u8]),
     Faulted(Fault),
+    Bus {
+        at_us: u64,
+        event: &'a buses::Event,
+    },
+    Rules(Trace<'a>),
 }
 
-pub struct Device {
-    pub board: Board,
-    pub sensors: HashMap<Sensor, Playback>,
-    /// A function that is not here gives 0.
-    pub results: HashMap<String, Playback>,
-    generator: rand_pcg::Pcg32,
-    pub outputs: Vec<Output>,
+pub type Observer<'o> = dyn FnMut(&Board, Output) + 'o;
+
+/// For one call into the node.
+pub struct Firmware<'f, 'o> {
+    pub board: &'f mut Board,
+    observer: &'f mut Observer<'o>,
+    printed: Vec<u8>,
 }
 
-impl Device {
-    pub fn new(board: Board, seed: u64) -> Self {
-        let generator = rand_pcg::Pcg32::seed_from_u64(seed);
-        Self {
-            board,
-            sensors: HashMap::new(),
-            results: HashMap::new(),
-            generator,
-            outputs: Vec::new(),
+impl<'f, 'o> Firmware<'f, 'o> {
+    pub fn new(board: &'f mut Board, observer: &'f mut Observer<'o>) -> Self {
+        Self { board, observer, printed: Vec::new() }
+    }
+
+    /// The call goes on when its power or its recording has ended, but nothing comes of it.
+    pub fn is_cut_off(&self) -> bool {
+        self.board.flash.has_lost_power() || self.board.buses.shortfall.is_some()
+    }
+
+    pub fn show(&mut self, output: Output) {
+        self.flush();
+        if !self.is_cut_off() {
+            (self.observer)(self.board, output);
+        }
+    }
+
+    pub fn flush(&mut self) {
+        let (events, printed) =
+            (std::mem::take(&mut self.board.buses.events), std::mem::take(&mut self.printed));
+        for (at_us, event) in &events {
+            (self.observer)(self.board, Output::Bus { at_us: *at_us, event });
+        }
+        if !printed.is_empty() && !self.is_cut_off() {
+            (self.observer)(self.board, Output::Printed(&printed));
         }
     }
 }
 
-impl Port for Device {
+impl Port for Firmware<'_, '_> {
     fn send(&mut self, to: i32, port: u8, payload: &[u8]) -> Reply<()> {
-        self.outputs.push(Output::Sent { to, packet: Packet { port, payload: payload.into() } });
+        if self.is_cut_off() || !self.board.radio.claim(self.board.now_us, payload.len()) {
+            return Err(Setback::Busy);
+        }
+        let packet = Packet { port, payload: payload.into() };
+        self.show(Output::Sent { to, packet: &packet });
+        // All else is for the gateway, which hears every node.
+        if port == ports::MESSAGES {
+            self.board.radio.transmit(to, packet);
+        }
         Ok(())
     }
 
     fn hardware(&mut self) -> &mut dyn motekit::htdl::Port {
-        &mut self.board
+        &mut self.board.buses
     }
 
     fn sense(&mut self, sensor: u8) -> Reply<Number> {
-        let value = self.sensors.get_mut(&Sensor(sensor)).ok_or(status::NOT_FOUND)?.take();
+        let value = self.board.sense(Sensor(sensor)).ok_or(status::NOT_FOUND)?;
         Ok(if value.is_float() {
             Number::Float(value.to_float())
         } else {
@@ -58,58 +99,34 @@ impl Port for Device {
         })
     }
 
+    /// A function without a feed gives 0.
     fn call(&mut self, name: &CStr, arguments: &[i32]) -> Reply<i32> {
-        let name = name.to_string_lossy().into_owned();
-        let result = self.results.get_mut(&name).map_or(0, |results| results.take().bits());
-        self.outputs.push(Output::Called { name, arguments: arguments.into() });
-        Ok(result)
+        let name = &*name.to_string_lossy();
+        self.show(Output::Called { name, arguments });
+        let feed = self.board.functions.iter_mut().find(|feed| feed.name == name);
+        Ok(feed.map_or(0, |feed| feed.take().bits()))
     }
 
     fn random(&mut self) -> Reply<u32> {
-        Ok(self.generator.next_u32())
+        Ok(self.board.chance.bits())
+    }
+
+    fn configure(&mut self, setting: u8, value: i32, _: &[u8]) -> Reply<()> {
+        if Setting(setting) == Setting::CHANNEL {
+            self.board.radio.channel = Some(value);
+        }
+        Ok(())
     }
 
     fn print(&mut self, text: &[u8]) {
-        match self.outputs.last_mut() {
-            Some(Output::Printed(earlier)) => earlier.extend(text),
-            _ => self.outputs.push(Output::Printed(text.into())),
-        }
+        self.printed.extend(text);
     }
 
     fn fault(&mut self, fault: &Fault) {
-        self.outputs.push(Output::Faulted(*fault));
-    }
-}
-
-/// Room for the largest image that an update can carry.
-pub struct Flash(Vec<u8>);
-
-const BLOCK_SIZE: u32 = 4096;
-const BLOCKS: u32 = 2 + 4 * 257;
-
-impl Default for Flash {
-    fn default() -> Self {
-        Self(vec![0; (BLOCKS * BLOCK_SIZE) as usize])
-    }
-}
-
-impl Storage for &mut Flash {
-    fn geometry(&self) -> Geometry {
-        Geometry { size: BLOCKS * BLOCK_SIZE, erase_size: BLOCK_SIZE, write_size: 1 }
+        self.show(Output::Faulted(*fault));
     }
 
-    fn read(&mut self, offset: u32, bytes: &mut [u8]) -> motekit::Result<()> {
-        bytes.copy_from_slice(&self.0[offset as usize..][..bytes.len()]);
-        Ok(())
-    }
-
-    fn write(&mut self, offset: u32, bytes: &[u8]) -> motekit::Result<()> {
-        self.0[offset as usize..][..bytes.len()].copy_from_slice(bytes);
-        Ok(())
-    }
-
-    fn erase(&mut self, offset: u32) -> motekit::Result<()> {
-        self.0[offset as usize..][..BLOCK_SIZE as usize].fill(0xFF);
-        Ok(())
+    fn trace(&mut self, step: Trace<'_>) {
+        self.show(Output::Rules(step));
     }
 }

@@ -1,0 +1,41 @@
+//! `mote check`, `mote build` and `mote decode` for HTDL.
+
+use crate::terminal::{Terminal, print};
+use crate::{files, lines};
+use std::path::Path;
+use toolkit::compile::{self, Loaded};
+use toolkit::run::htdl::json_members;
+use toolkit::{failure::Outcome, hex, source::Source};
+
+#[derive(clap::Args)]
+pub struct HtdlBuildOptions {
+    /// Print each instruction's bits on a line of its own, in source order
+    #[arg(long)]
+    bits: bool,
+}
+
+pub fn check(source: &Source) -> Outcome {
+    compile::htdl(&Terminal, source).map(drop)
+}
+
+pub fn build(source: &Source, output: Option<&Path>, options: &HtdlBuildOptions) -> Outcome {
+    let output = if options.bits { output } else { Some(files::required(output)?) };
+    let compiled = compile::htdl(&Terminal, source)?;
+    if let Some(output) = output {
+        files::write_image(output, &compiled.image)?;
+    }
+    if options.bits {
+        let lines = compiled.statements.iter().map(|found| compiled.bit_string(found) + "\n");
+        print(lines.collect::<String>().as_bytes())?;
+    }
+    Ok(())
+}
+
+pub fn decode(path: &Path, payload: &str) -> Outcome {
+    let loaded = Loaded::htdl(&Terminal, path)?;
+    let program = loaded.program();
+    lines::convert(payload, |payload| {
+        let reading = program.decode_uplink(&hex::parse(payload)?).map_err(|e| e.to_string())?;
+        Ok(format!("{{{}}}\n", json_members(&program, &reading)))
+    })
+}

@@ -1,0 +1,77 @@
+//! The flags that equip REXA's simulated board.
+
+use crate::files;
+use crate::terminal::Terminal;
+use clap::value_parser;
+use motekit::rexa::Config;
+use std::path::PathBuf;
+use toolkit::failure::Outcome;
+use toolkit::run::rexa::{Equipment, recording};
+use toolkit::table::{Table, parse_factor};
+
+const ROOMY: Config = Equipment::ROOMY_CONFIG;
+
+#[derive(clap::Args)]
+pub struct EquipmentFlags {
+    /// The cells that `in` gets in turn, and on a lone node `receive` too
+    #[arg(long, value_name = "N,...", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(value_parser = value_parser!(i32).range(-32768..=65535))]
+    input: Vec<i32>,
+    /// The file that `save` writes and `load` reads; without it a checkpoint lasts for one run
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// The size of the code segment
+    #[arg(long, value_name = "N", default_value_t = ROOMY.code_bytes)]
+    code_bytes: u16,
+    /// The size of each task's data stack
+    #[arg(long, value_name = "N", default_value_t = ROOMY.data_cells)]
+    #[arg(value_parser = value_parser!(u16).range(1..=32767))]
+    data_cells: u16,
+    /// The size of each task's loop stack
+    #[arg(long, value_name = "N", default_value_t = ROOMY.loop_cells)]
+    #[arg(value_parser = value_parser!(u16).range(..=32767))]
+    loop_cells: u16,
+    /// The size of each task's return stack
+    #[arg(long, value_name = "N", default_value_t = ROOMY.return_cells)]
+    #[arg(value_parser = value_parser!(u16).range(6..=32767))]
+    return_cells: u16,
+    /// How many tasks can be alive at once, the main one included
+    #[arg(long, value_name = "N", default_value_t = ROOMY.tasks)]
+    #[arg(value_parser = value_parser!(u16).range(1..=255))]
+    max_tasks: u16,
+    /// Recorded signals for `adc`, a column for each device
+    #[arg(long, value_name = "FILE.csv")]
+    samples: Option<PathBuf>,
+    /// The columns that are devices 0, 1, ...: headers, numbers or ranges
+    #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "samples")]
+    channels: Vec<String>,
+    /// A sample is the recorded value times this [default: 1 for whole numbers]
+    #[arg(long, value_name = "FACTOR", value_parser = parse_factor, requires = "samples")]
+    sample_scale: Option<f64>,
+    /// The size of `samples`, in units of 1024 as `adc` takes it [default: 1]
+    #[arg(long, value_name = "KS", value_parser = clap::value_parser!(u8).range(1..64))]
+    ring: Option<u8>,
+}
+
+impl EquipmentFlags {
+    pub fn read(&self) -> Outcome<Equipment> {
+        let mut config = ROOMY;
+        (config.code_bytes, config.tasks) = (self.code_bytes, self.max_tasks);
+        (config.data_cells, config.loop_cells, config.return_cells) =
+            (self.data_cells, self.loop_cells, self.return_cells);
+        self.checkpoint
+            .iter()
+            .try_for_each(|path| files::check_name(path, "a checkpoint", &["state"]))?;
+        let channels = self.samples.as_ref().map(|path| {
+            let table = Table::read(&Terminal, path)?;
+            recording::channels(&Terminal, &table, &self.channels, self.sample_scale)
+        });
+        Ok(Equipment {
+            config,
+            input: self.input.iter().map(|&cell| cell as i16).collect(),
+            checkpoint: self.checkpoint.clone(),
+            channels: channels.transpose()?.unwrap_or_default(),
+            ring_ks: self.ring.unwrap_or(1),
+        })
+    }
+}

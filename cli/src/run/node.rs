@@ -1,0 +1,57 @@
+//! The flags that say what happens to a whole node.
+
+use crate::terminal::Terminal;
+use crate::update::key_file;
+use std::path::{Path, PathBuf};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::run::node::{Event, Setup, update_packets};
+use toolkit::world::notation::{OnNode, Timed, time_us};
+use toolkit::world::packet::Packet;
+
+#[derive(clap::Args)]
+pub struct NodeFlags {
+    /// Deliver a packet, as in 2/0118@5s
+    #[arg(long, value_name = "[NODE:]PORT/HEX[@TIME]")]
+    downlink: Vec<OnNode<Timed<Packet>>>,
+    /// Deliver the packets that `mote update` wrote
+    #[arg(long, value_name = "[NODE:]FILE[@TIME]", requires = "key")]
+    update: Vec<String>,
+    /// The node's key, for updates
+    #[arg(long, value_name = "FILE")]
+    key: Option<PathBuf>,
+    /// Start from this earlier bundle, and use the manifest only to read the uplinks
+    #[arg(long, value_name = "BUNDLE")]
+    from: Option<PathBuf>,
+    /// Reset the node at this time
+    #[arg(long, value_name = "[NODE:]TIME", value_parser = |text: &str| OnNode::parse(text, time_us))]
+    reset: Vec<OnNode<u64>>,
+    /// Cut the power in the middle of the first write to the flash from this time on
+    #[arg(long, value_name = "[NODE:]TIME", value_parser = |text: &str| OnNode::parse(text, time_us))]
+    power_cut: Vec<OnNode<u64>>,
+}
+
+impl NodeFlags {
+    pub fn read(self) -> Outcome<Setup> {
+        let mut events = Vec::new();
+        let mut add = |node, at_us, what| events.push(OnNode { node, what: Timed { at_us, what } });
+        self.power_cut.iter().for_each(|it| add(it.node, it.what, Event::PowerCut { writes: 0 }));
+        for OnNode { node, what: Timed { at_us, what } } in self.downlink {
+            add(node, at_us, Event::Receive(what));
+        }
+        for given in self.update {
+            let OnNode { node, what: Timed { at_us, what: path } } = match Path::new(&given)
+                .exists()
+            {
+                true => OnNode::all(Timed { at_us: 0, what: PathBuf::from(given) }),
+                false => OnNode::parse(&given, |text| Timed::parse(text, |path| Ok(path.into())))
+                    .map_err(|why| Failure::usage(format!("--update: {why}")))?,
+            };
+            for packet in update_packets(&Terminal, &path)? {
+                add(node, at_us, Event::Receive(packet));
+            }
+        }
+        self.reset.iter().for_each(|it| add(it.node, it.what, Event::Reset));
+        let key = self.key.as_deref().map(key_file::read).transpose()?;
+        Ok(Setup { from: self.from, key, events })
+    }
+}

@@ -1,0 +1,58 @@
+//! What is asked of a run, whatever its kind of program.
+
+use crate::failure::{Failure, Outcome};
+use crate::frontend::Frontend;
+use crate::show::plot;
+use crate::world::notation::OnNode;
+use crate::world::{Scenario, World};
+use std::path::{Path, PathBuf};
+
+#[derive(Default)]
+pub struct Request {
+    /// Sources or images: at least one.
+    pub files: Vec<PathBuf>,
+    pub scenario: Scenario,
+    /// Without it, each kind of program has its own idea of when a run is over.
+    pub duration_us: Option<u64>,
+    pub is_traced: bool,
+    pub is_profiled: bool,
+    pub plot: Option<PathBuf>,
+    /// Where the waveform goes. Unless a node is named, it is of the first.
+    pub vcd: Option<OnNode<PathBuf>>,
+}
+
+impl Request {
+    pub fn is_network(&self) -> bool {
+        self.scenario.topology.is_network
+    }
+
+    /// For the languages whose program is one file.
+    pub(super) fn only_file(&self) -> Outcome<&Path> {
+        match self.files.as_slice() {
+            [file] => Ok(file),
+            _ => Err(Failure::usage("only REXA runs several files at once")),
+        }
+    }
+
+    /// The id of the node whose waveform is wanted, and where it goes.
+    pub(super) fn waveform(&self) -> Outcome<Option<(i32, &Path)>> {
+        let (Some(vcd), topology) = (&self.vcd, &self.scenario.topology) else { return Ok(None) };
+        Ok(Some((topology.ids[topology.places(vcd.node)?.start], &vcd.what)))
+    }
+
+    /// Notes the summary of a network, and draws it if that was asked for.
+    pub(super) fn show_network<E>(
+        &self,
+        frontend: &dyn Frontend,
+        world: &World<E>,
+        summary: &str,
+        remark: impl Fn(usize) -> String,
+    ) -> Outcome {
+        if self.is_network() {
+            frontend.note(summary);
+        }
+        let Some(path) = &self.plot else { return Ok(()) };
+        let title = self.files[0].file_name().unwrap_or_default().to_string_lossy();
+        frontend.write(path, plot::draw(&title, summary, world, remark)?.as_bytes())
+    }
+}

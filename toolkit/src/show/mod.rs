@@ -1,0 +1,7 @@
+//! What a run shows of its world, whatever the kind of program.
+
+pub mod log;
+pub mod plot;
+pub mod probe;
+pub mod summary;
+mod waveform;
