@@ -1,6 +1,7 @@
 //! `mote check`: compiles files in order without running them, so each sees the earlier exports.
 
 use crate::terminal::Terminal;
+use motekit::rexa::tool::effects::{self, Effect, Outside};
 use motekit::rexa::{Host, Options, Vm, error, tool};
 use motekit::text::Diagnostic;
 use std::collections::HashSet;
@@ -11,19 +12,24 @@ use toolkit::source::Source;
 pub struct Checker<'a> {
     arena: &'a Arena,
     vm: Option<Vm<'a>>,
+    effects: effects::Checker,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(arena: &'a Arena) -> Self {
-        Self { arena, vm: None }
+        Self { arena, vm: None, effects: effects::Checker::default() }
     }
 
     pub fn check(&mut self, source: &Source) -> Outcome {
         let vm = match &mut self.vm {
             Some(vm) => vm,
-            none => none.insert(ROOMY.vm(&Terminal, self.arena, 1)?.0),
+            none => {
+                let vm = none.insert(ROOMY.vm(&Terminal, self.arena, 1)?.0);
+                vm.hosts().iter().for_each(|host| declare(&mut self.effects, host));
+                vm
+            }
         };
-        let warnings = assume_imports(self.arena, vm, source);
+        let mut warnings = assume_imports(self.arena, vm, source);
         let mut compiled = tool::compile(vm, &source.text, Options::REPLACE);
         let lacks_room = [error::SEGMENT_FULL, error::FRAMES_FULL, error::FRAME_TOO_LARGE];
         if compiled.as_ref().is_err_and(|refusal| lacks_room.contains(&refusal.error)) {
@@ -34,10 +40,27 @@ impl<'a> Checker<'a> {
                 (*vm, compiled) = (alone, Ok(frame));
             }
         }
+        if compiled.is_ok() {
+            // The firmware's name may be something other than the simulated board's.
+            for (name, _) in tool::imports(&source.text) {
+                self.effects.declare(name, Outside::Unknown);
+            }
+            warnings.extend(self.effects.check(&source.text).diagnostics);
+        }
         // The error goes first, because only so many diagnostics are shown.
         let error = compiled.err().map(|refusal| refusal.diagnostic);
         source.report(&Terminal, &error.into_iter().chain(warnings).collect::<Vec<_>>())
     }
+}
+
+fn declare(checker: &mut effects::Checker, host: &Host) {
+    let outside = if host.is_function() {
+        let (takes, gives) = host.effect();
+        Outside::Function(Effect::of_cells(takes, gives))
+    } else {
+        Outside::Data { element_bytes: host.element_size(), is_array: host.array_len() != 0 }
+    };
+    checker.declare(&String::from_utf8_lossy(host.name()), outside);
 }
 
 /// An import may be meant for a firmware, as in `mote build`, so a missing one only warns.
