@@ -22,6 +22,7 @@ use args::{BuildArgs, DecodeArgs, Verb};
 use std::{path::Path, path::PathBuf, process::ExitCode};
 use toolkit::failure::{Failure, Outcome};
 use toolkit::language::Language;
+use toolkit::run::rexa::{Arena, Checker};
 use toolkit::source::Source;
 
 fn main() -> ExitCode {
@@ -49,8 +50,8 @@ fn main() -> ExitCode {
 fn check(files: &[PathBuf]) -> Outcome {
     let languages: Outcome<Vec<Language>> =
         files.iter().map(|file| Language::of(&Terminal, file)).collect();
-    let arena = toolkit::run::rexa::Arena::new();
-    let mut scripts = rexa::Checker::new(&arena);
+    let arena = Arena::new();
+    let mut scripts = Checker::new(&Terminal, &arena);
     let mut outcome = Ok(());
     for (file, language) in files.iter().zip(languages?) {
         let check_source = |source: Source| match language {

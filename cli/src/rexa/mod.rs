@@ -1,12 +1,10 @@
 //! The commands for REXA.
 
-mod check;
 mod equipment;
 mod prompt;
 pub mod remote;
 mod repl;
 
-pub use check::Checker;
 pub use equipment::EquipmentFlags;
 pub use repl::{ReplArgs, repl};
 

@@ -1,6 +1,7 @@
 //! REXA alone: each file is a frame, which starts when the top level of the one before has ended.
 
 mod board;
+mod check;
 mod checkpoint;
 mod converters;
 pub mod fault;
@@ -15,6 +16,7 @@ mod script;
 pub(super) use board::aligned;
 pub use board::{Equipment, ROOMY};
 pub use bumpalo::Bump as Arena;
+pub use check::Checker;
 pub use machine::{Machine, Stop, Until, Watcher};
 pub use mesh::Mesh;
 pub use script::Script;
@@ -47,7 +49,11 @@ pub fn run(
     let mut mesh = Mesh::new(frontend, &arena, equipment, &request.scenario, profile_bytes)?;
     mesh.end_ms = request.duration_us.map(|us| us / US_PER_MS);
     for machine in &mut mesh.machines {
-        let options = if request.is_profiled { Options::KEEP_NAMES } else { Options::NONE };
+        let options = if request.is_profiled || request.is_traced {
+            Options::KEEP_NAMES
+        } else {
+            Options::NONE
+        };
         machine.waiting = scripts.iter().map(|script| (script.clone(), options)).collect();
         machine.max_steps = max_steps;
         machine.console.plot =

@@ -1,30 +1,32 @@
-//! `mote check`: compiles files in order without running them, so each sees the earlier exports.
+//! Compiles files in order without running them, so each sees the earlier exports.
 
-use crate::terminal::Terminal;
+use super::board::ROOMY;
+use crate::failure::Outcome;
+use crate::frontend::Frontend;
+use crate::source::Source;
+use bumpalo::Bump;
 use motekit::rexa::tool::effects::{self, Effect, Outside};
 use motekit::rexa::{Host, Options, Vm, error, tool};
 use motekit::text::Diagnostic;
 use std::collections::HashSet;
-use toolkit::failure::Outcome;
-use toolkit::run::rexa::{Arena, ROOMY};
-use toolkit::source::Source;
 
 pub struct Checker<'a> {
-    arena: &'a Arena,
+    frontend: &'a dyn Frontend,
+    arena: &'a Bump,
     vm: Option<Vm<'a>>,
     effects: effects::Checker,
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(arena: &'a Arena) -> Self {
-        Self { arena, vm: None, effects: effects::Checker::default() }
+    pub fn new(frontend: &'a dyn Frontend, arena: &'a Bump) -> Self {
+        Self { frontend, arena, vm: None, effects: effects::Checker::default() }
     }
 
     pub fn check(&mut self, source: &Source) -> Outcome {
         let vm = match &mut self.vm {
             Some(vm) => vm,
             none => {
-                let vm = none.insert(ROOMY.vm(&Terminal, self.arena, 1)?.0);
+                let vm = none.insert(ROOMY.vm(self.frontend, self.arena, 1)?.0);
                 vm.hosts().iter().for_each(|host| declare(&mut self.effects, host));
                 vm
             }
@@ -34,7 +36,7 @@ impl<'a> Checker<'a> {
         let lacks_room = [error::SEGMENT_FULL, error::FRAMES_FULL, error::FRAME_TOO_LARGE];
         if compiled.as_ref().is_err_and(|refusal| lacks_room.contains(&refusal.error)) {
             // Files that are checked together need not share a node.
-            let mut alone = ROOMY.vm(&Terminal, self.arena, 1)?.0;
+            let mut alone = ROOMY.vm(self.frontend, self.arena, 1)?.0;
             assume_imports(self.arena, &mut alone, source);
             if let Ok(frame) = tool::compile(&mut alone, &source.text, Options::NONE) {
                 (*vm, compiled) = (alone, Ok(frame));
@@ -49,7 +51,7 @@ impl<'a> Checker<'a> {
         }
         // The error goes first, because only so many diagnostics are shown.
         let error = compiled.err().map(|refusal| refusal.diagnostic);
-        source.report(&Terminal, &error.into_iter().chain(warnings).collect::<Vec<_>>())
+        source.report(self.frontend, &error.into_iter().chain(warnings).collect::<Vec<_>>())
     }
 }
 
@@ -64,7 +66,7 @@ fn declare(checker: &mut effects::Checker, host: &Host) {
 }
 
 /// An import may be meant for a firmware, as in `mote build`, so a missing one only warns.
-fn assume_imports<'a>(arena: &'a Arena, vm: &mut Vm<'a>, source: &Source) -> Vec<Diagnostic> {
+fn assume_imports<'a>(arena: &'a Bump, vm: &mut Vm<'a>, source: &Source) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     let built_in = tool::built_in_names().map(str::as_bytes);
     let known: HashSet<Vec<u8>> =
