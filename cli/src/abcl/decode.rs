@@ -40,7 +40,7 @@ pub fn decode(path: &Path, payload: &str, options: &AbclDecodeOptions) -> Outcom
     let image = image_for(path, Direction::decode(link))?;
     let mut decoder = Decoder {
         json: JsonDecoder::new(load(path, &image, Direction::decode(link))?),
-        options: options,
+        options,
         link,
         payload: Vec::new(),
         out: Vec::new(),

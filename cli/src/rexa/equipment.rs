@@ -1,6 +1,5 @@
 //! The flags that equip REXA's simulated board.
 
-use crate::files;
 use crate::terminal::Terminal;
 use clap::value_parser;
 use motekit::rexa::Config;
@@ -59,9 +58,6 @@ impl EquipmentFlags {
         (config.code_bytes, config.tasks) = (self.code_bytes, self.max_tasks);
         (config.data_cells, config.loop_cells, config.return_cells) =
             (self.data_cells, self.loop_cells, self.return_cells);
-        self.checkpoint
-            .iter()
-            .try_for_each(|path| files::check_name(path, "a checkpoint", &["state"]))?;
         let channels = self.samples.as_ref().map(|path| {
             let table = Table::read(&Terminal, path)?;
             recording::channels(&Terminal, &table, &self.channels, self.sample_scale)
