@@ -81,7 +81,7 @@ fn keygen_makes_a_private_file_prints_no_key_and_replaces_none() {
 fn mistakes_are_named_without_quoting_the_key() {
     let folder = folder();
     assert!(update(&folder, &["--mtu", "25"]).failed(2).contains("26"));
-    assert!(update(&folder, &["-o", "./node.key"]).failed(2).contains("is an input"));
+    assert!(update(&folder, &["-o", "./old.bin"]).failed(2).contains("is an input"));
     let pasted = folder.mote(&["update", "old.bin", "new.bin", "--key", KEY]).failed(2);
     assert!(pasted.contains("not the key itself") && !pasted.contains("0a0b"));
     for damaged in [&KEY[1..], &KEY[32..]] {

@@ -10,7 +10,7 @@ mod arena;
 mod codec;
 mod engines;
 mod fault;
-#[cfg(feature = "node-tool")]
+#[cfg(feature = "tool")]
 mod inspect;
 mod links;
 #[cfg(feature = "rexa-image")]

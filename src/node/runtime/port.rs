@@ -78,6 +78,6 @@ pub trait Port {
     fn fault(&mut self, fault: &Fault) {}
 
     /// Each step of the rules, for a simulator.
-    #[cfg(feature = "relog-tool")]
+    #[cfg(feature = "tool")]
     fn trace(&mut self, step: crate::relog::Trace<'_>) {}
 }

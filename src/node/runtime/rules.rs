@@ -201,7 +201,7 @@ impl relog::Port for Wired<'_, '_, '_> {
         self.pass_on(reply)
     }
 
-    #[cfg(feature = "relog-tool")]
+    #[cfg(feature = "tool")]
     fn trace(&mut self, step: relog::Trace<'_>) {
         self.turn.port.trace(step);
     }
