@@ -70,7 +70,6 @@ impl Rules {
         require(self.block.filled <= REGISTERS as u32, error::REGISTERS_FULL)
     }
 
-    #[inline(always)]
     fn note_resource(&mut self, next: &Instruction) {
         // The sets of `Resources` are in the order of these codes: SPI, I2C, input, output.
         let mut code = I2C + INPUT;
@@ -92,7 +91,6 @@ impl Rules {
         sets[(code - 1) as usize % 4] |= 1_u32.wrapping_shl(next.operands[0] as u32) as u16;
     }
 
-    #[inline(always)]
     fn admit_to_task(&mut self, next: &Instruction) -> Result<()> {
         let (block, keyword, first) = (&mut self.block, next.keyword, next.operands[0] as usize);
         if keyword == Keyword::UPLOAD {
@@ -122,7 +120,6 @@ impl Rules {
     }
 }
 
-#[inline(always)]
 pub fn require(holds: bool, otherwise: Error) -> Result<()> {
     if holds { Ok(()) } else { Err(otherwise) }
 }

@@ -31,7 +31,6 @@ impl Task {
 }
 
 /// Averages or tests `datum`, and returns whether it passes.
-#[inline(always)]
 fn filter(instruction: &Instruction, datum: &mut Datum, history: &mut History) -> bool {
     let (mut tested, mut bounds) = (datum.value, 1);
     if instruction.keyword.is_difference_test() {
@@ -78,7 +77,6 @@ impl History {
     }
 
     /// The mean of `sample` and those before it, up to `queue_length` in all.
-    #[inline(always)]
     fn average(&mut self, sample: i32, mut queue_length: i32) -> i32 {
         let (mut moving, mut sum, mut count) = (mark(sample), sample, 1);
         while queue_length > 1 {

@@ -55,7 +55,6 @@ struct Tasks<'a> {
 impl Tasks<'_> {
     const WORDS_EACH: usize = TASK_SIZE / size_of::<u64>();
 
-    #[cfg_attr(not(feature = "fast"), inline(never))]
     fn get(&mut self, number: usize) -> Option<&mut Task> {
         let start = number.wrapping_mul(Self::WORDS_EACH);
         let words = self.memory.get_mut(start..).filter(|_| number < self.count)?;
@@ -73,7 +72,6 @@ impl<'a> Engine<'a> {
     }
 
     /// An engine to [`load`](Engine::load) programs into, with as many tasks as fit in `memory`.
-    #[inline(always)]
     pub fn without_program(memory: &'a mut [u8]) -> Result<Self> {
         let (misaligned, memory, _) = bytemuck::pod_align_to_mut(memory);
         require(misaligned.is_empty(), status::MEMORY_ALIGNMENT)?;
@@ -152,7 +150,6 @@ impl<'a> Engine<'a> {
         self.cancel_numbered(port, task.into())
     }
 
-    #[cfg_attr(not(feature = "fast"), inline(never))]
     pub(crate) fn cancel_numbered<P: Port + ?Sized>(
         &mut self,
         port: &mut P,
@@ -229,7 +226,6 @@ impl<'a> Engine<'a> {
     }
 }
 
-#[inline(always)]
 fn write_report(executor: &Executor, task: &mut Task, progress: Progress, report: &mut Report) {
     report.reading.task = executor.turn as u8;
     if let Err(Halt(number)) = progress {

@@ -20,7 +20,6 @@ impl Halt {
 }
 
 impl From<Error> for Halt {
-    #[inline(always)]
     fn from(error: Error) -> Self {
         NonZeroU32::new(error.code().unsigned_abs()).map_or(Self::YIELD, Self)
     }
@@ -56,7 +55,6 @@ pub struct Executor<'a> {
 impl Executor<'_> {
     /// Returns `Ok` at the end of the task. Otherwise its cursor stays on the instruction, which
     /// will be executed again and so has changed nothing that it cannot repeat.
-    #[inline(always)]
     pub fn resume<P: Port + ?Sized>(&mut self, task: &mut Task, port: &mut P) -> Progress {
         loop {
             let run = &mut task.run;
@@ -122,7 +120,6 @@ impl Executor<'_> {
     }
 
     /// Hands the driver a run of writes and the reads after it.
-    #[inline(always)]
     fn transfer<P: Port + ?Sized>(&mut self, run: &mut Run, port: &mut P) -> Progress {
         self.lock(run, run.bus.into())?;
         let mut transfer = Transfer { detail: 0, kept_locks: 0, end: 0, write: ArrayVec::new() };
@@ -138,7 +135,6 @@ impl Executor<'_> {
     }
 
     /// `pinread`, or one look at the pin of a `wait`.
-    #[inline(always)]
     fn read_pin<P: Port + ?Sized>(&mut self, task: &mut Task, port: &mut P) -> Progress {
         let run = &mut task.run;
         if self.decoder.instruction.keyword == Keyword::WAIT && run.phase == phase::READY {
@@ -150,7 +146,6 @@ impl Executor<'_> {
         self.settle(run, reply).and_then(|()| self.take_level(task, level))
     }
 
-    #[inline(always)]
     fn take_level(&mut self, task: &mut Task, level: bool) -> Progress {
         let run = &mut task.run;
         if self.decoder.instruction.keyword == Keyword::PIN_READ {
@@ -168,7 +163,6 @@ impl Executor<'_> {
     /// Sleeps for the duration at `operand`, whose unit follows it. A chip's conversion time counts
     /// from the end of the transaction that started it, so after any driver call this first asks
     /// for the time again.
-    #[inline(never)]
     fn sleep(&mut self, run: &mut Run, operand: usize) -> Progress {
         // By the low bits of the unit's code. Minutes are scaled to keep the product in 32 bits.
         const UNIT_US: [u32; 4] = [60_000_000 >> 8, 1_000, 1, 1_000_000];
@@ -190,7 +184,6 @@ impl Executor<'_> {
     }
 
     /// Turns a driver's answer into progress, a pause or a fault.
-    #[inline(never)]
     fn settle(&mut self, run: &mut Run, reply: Reply) -> Progress {
         (self.has_called_driver, self.driver_status) = (1, reply.0);
         if reply == Reply::DONE {
@@ -257,7 +250,6 @@ impl Executor<'_> {
     }
 
     /// Ends a run wherever it is.
-    #[inline(always)]
     pub fn end_run<P: Port + ?Sized>(&mut self, run: &mut Run, port: &mut P) {
         let has_bus = run.held & BUS_LOCKS != 0;
         self.locks &= !core::mem::take(&mut run.held);
@@ -283,7 +275,6 @@ struct Transfer {
 impl Transfer {
     /// Takes a run of writes and the reads after it. What cannot be decoded ends the transfer
     /// here, and the run at the next step.
-    #[inline(always)]
     fn gather(&mut self, decoder: &mut Decoder, run: &Run) {
         if run.bus_type == I2C as u8 {
             self.detail = (decoder.instruction.operands[0] >> 1) as u8;

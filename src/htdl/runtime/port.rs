@@ -35,7 +35,6 @@ pub trait Port {
 
     /// What the engine calls for both kinds of bus. `detail` is the address for I2C, and 1 to
     /// hold for SPI. A port whose two drivers have one shape saves flash by replacing this.
-    #[inline(always)]
     fn transfer(
         &mut self,
         is_i2c: bool,

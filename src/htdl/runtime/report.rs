@@ -59,7 +59,6 @@ impl Report {
     }
 
     /// Adds the results of a run that reached its end.
-    #[inline(always)]
     pub(in crate::htdl) fn conclude(&mut self, data: &mut [Datum; DATA]) {
         self.uplink[0] = self.reading.task << (8 - TASK_BITS);
         let mut place = TASK_BITS + DATA as u32;

@@ -95,7 +95,6 @@ impl<'a> Program<'a> {
 }
 
 /// `==` would link `memcmp`, which is twice the size.
-#[inline(never)]
 pub(crate) fn same_name(one: &[u8], other: &[u8]) -> bool {
     one.len() == other.len() && one.iter().zip(other).all(|(one, other)| one == other)
 }

@@ -61,7 +61,6 @@ pub struct Record {
 
 impl Record {
     /// One that is cut short ends past the end of `body`.
-    #[cfg_attr(not(feature = "fast"), inline(never))]
     pub fn at(body: &[u8], offset: usize) -> Self {
         Self { bytes: little_endian(body, offset, 4), start: offset + RECORD_HEAD_LEN }
     }

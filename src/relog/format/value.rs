@@ -84,7 +84,6 @@ impl Value {
     }
 
     /// Exact, even where an integer has no float of its own.
-    #[inline(always)]
     pub(in crate::relog) fn compare(self, other: Self) -> Ordering {
         if self.is_float() || other.is_float() {
             return self.compare_with_floats(other);
@@ -136,7 +135,6 @@ fn divide(dividend: i32, divisor: i32) -> i32 {
 
 /// Without `fast` it goes bit by bit, in a tenth of the flash of an M0's library routine.
 /// A zero divisor gives a number of no meaning.
-#[cfg_attr(not(feature = "fast"), inline(never))]
 pub(in crate::relog) fn quotient(mut dividend: u32, divisor: u32) -> u32 {
     if cfg!(feature = "fast") {
         return dividend.checked_div(divisor).unwrap_or(0);

@@ -45,7 +45,6 @@ impl Program<'_> {
     }
 
     /// Of the first record with this id; failing that, of a kind that no instruction accepts.
-    #[inline(never)]
     fn signature(&self, id: u8) -> Signature {
         let found = records(self.body).find(|record| record.id() == id);
         found.map_or(Signature::UNKNOWN, Record::signature)

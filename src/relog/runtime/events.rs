@@ -1,5 +1,6 @@
 //! What runs next: rules before statements, and one event at a time.
 
+use super::port::{Trace, trace};
 use super::store::{NONE, Ring, Slot, flag};
 use super::{Frame, Progress, Runtime, Stage, cell, count};
 use crate::relog::format::{Instruction, Record, address, tag};
@@ -49,7 +50,6 @@ impl Runtime<'_> {
     }
 
     /// Executes one instruction, or leaves it to be tried again when the port is not ready.
-    #[inline(always)]
     fn step_or_wait(&mut self, port: &mut dyn Port) -> ControlFlow<()> {
         let depth = self.depth;
         if let Err(error) = self.execute(port) {
@@ -71,7 +71,6 @@ impl Runtime<'_> {
     }
 
     /// Drops the rest of the current derivation or action.
-    #[inline(never)]
     fn report(&mut self, port: &mut dyn Port, error: Error) {
         let driver_code = core::mem::replace(&mut self.refusal, status::OK);
         let fault = Fault { error, offset: self.offset as u16, driver_code };
@@ -110,7 +109,6 @@ impl Runtime<'_> {
     }
 
     /// Stands a frame for the rules or the statements of a declaration on the current one.
-    #[inline(never)]
     fn enter(&mut self, tag: u8, place: usize, slot: Slot) {
         self.select(place);
         let [first, last_end] = self.symbol.blocks[usize::from(tag) % 2];
@@ -181,12 +179,7 @@ impl Runtime<'_> {
                 port.watched(Predicate(self.symbol.place as u8), self.row());
             }
         }
-        if cfg!(feature = "tool") {
-            port.trace(crate::relog::Trace::Event {
-                declaration: self.symbol.place.into(),
-                values: self.row(),
-            });
-        }
+        trace(port, || Trace::Event { declaration: self.symbol.place.into(), values: self.row() });
     }
 
     fn enter_statements(&mut self, slot: Slot) {
@@ -209,8 +202,8 @@ impl Runtime<'_> {
             _ => (Stage::Booted, address(tag::BOOT, 0)),
         };
         self.frame.last_end = self.body.len();
-        if cfg!(feature = "tool") && self.stage == Stage::Booted {
-            port.trace(crate::relog::Trace::Boot);
+        if self.stage == Stage::Booted {
+            trace(port, || Trace::Boot);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Storing, joining and deleting the facts of the selected predicate.
 
+use super::port::{Trace, trace};
 use super::store::{self, NONE, Ring, Slot, flag};
 use super::{Cursor, Runtime, between, cell};
 use crate::Result;
@@ -99,14 +100,12 @@ impl Runtime<'_> {
         }
         self.stats.facts += 1;
         self.stats.most_facts = self.stats.most_facts.max(self.stats.facts);
-        if cfg!(feature = "tool") {
-            port.trace(crate::relog::Trace::Arrival {
-                declaration: symbol.place.into(),
-                values: self.row(),
-                offset: self.offset as u16,
-                frame: self.stack.get(self.frame.base..self.depth).unwrap_or_default(),
-            });
-        }
+        trace(port, || Trace::Arrival {
+            declaration: symbol.place.into(),
+            values: self.row(),
+            offset: self.offset as u16,
+            frame: self.stack.get(self.frame.base..self.depth).unwrap_or_default(),
+        });
         Ok(())
     }
 

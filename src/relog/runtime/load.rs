@@ -55,7 +55,6 @@ impl Program<'_> {
 }
 
 /// Cuts `len` items off the front of `memory`. No verified count needs more than 16 bits.
-#[inline(always)]
 fn carve<'a, T: Pod>(memory: &mut &'a mut [u32], len: usize) -> Result<&'a mut [T]> {
     const { assert!(size_of::<T>().is_power_of_two(), "the cast must not need a division") };
     let words = usize::from(len as u16) * (size_of::<T>() / 4);
@@ -69,7 +68,6 @@ fn carve<'a, T: Pod>(memory: &mut &'a mut [u32], len: usize) -> Result<&'a mut [
 impl<'a> Runtime<'a> {
     /// Binds the program's functions through `port`; the program starts with the first poll.
     /// `memory` is aligned to 4 bytes, and the store takes all that the rest leaves of it.
-    #[inline(always)]
     pub fn new(
         program: &Program<'a>,
         memory: &'a mut [u8],
@@ -82,7 +80,6 @@ impl<'a> Runtime<'a> {
     }
 
     /// With [`Runtime::load`], makes a runtime in its final place, which saves copying it.
-    #[inline(always)]
     pub(crate) fn unloaded() -> Self {
         Self {
             store: Store::empty(),

@@ -85,6 +85,13 @@ pub trait Port {
 
     fn fault(&mut self, fault: Fault) {}
 
-    /// Called only with the `tool` feature.
+    #[cfg(feature = "tool")]
     fn trace(&mut self, step: Trace<'_>) {}
+}
+
+/// A node's port has no place for this call, which would cost flash.
+#[allow(unused_variables)]
+pub(super) fn trace<'a>(port: &mut dyn Port, step: impl FnOnce() -> Trace<'a>) {
+    #[cfg(feature = "tool")]
+    port.trace(step());
 }
