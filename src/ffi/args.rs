@@ -1,7 +1,7 @@
 //! Turns what C passes into checked Rust values.
 
 use crate::{Result, status};
-use core::{ffi::c_char, marker::PhantomData, slice};
+use core::{ffi::c_char, marker::PhantomData, ptr::NonNull, slice};
 
 /// The status of a call that either works or fails.
 #[inline(always)]
@@ -44,7 +44,7 @@ pub unsafe fn buffer<'a, T>(pointer: *mut T, len: usize) -> Result<&'a mut [T]> 
 
 /// A place for one result. It is no reference, because callbacks and scripts may use the same
 /// variable before the result is written.
-pub struct Output<'a, T>(*mut T, PhantomData<&'a ()>);
+pub struct Output<'a, T>(NonNull<T>, PhantomData<&'a ()>);
 
 impl<T> Output<'_, T> {
     #[inline(always)]
@@ -58,7 +58,8 @@ impl<T> Output<'_, T> {
 /// Unless null, `pointer` is writable for `'a`.
 #[inline(always)]
 pub unsafe fn output<'a, T>(pointer: *mut T) -> Result<Output<'a, T>> {
-    check(pointer, 1).map(|()| Output(pointer, PhantomData))
+    check(pointer, 1)?;
+    NonNull::new(pointer).map(|place| Output(place, PhantomData)).ok_or(status::ARGUMENT)
 }
 
 /// A place for a result that the caller may decline with null.

@@ -98,7 +98,7 @@ fn stimulate(runtime: &mut Runtime, program: &Program, round: usize) {
         let predicate = Predicate(place as u8);
         _ = match declaration.kind {
             Kind::Message { message_type } => {
-                runtime.receive_message(Message { message_type, values })
+                runtime.receive(Message { message_type, values }.encode(&mut [0; MAX_LEN]))
             }
             _ => runtime.watch(predicate, round == 1).and(runtime.insert(predicate, values)),
         };

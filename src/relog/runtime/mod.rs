@@ -202,12 +202,6 @@ impl Runtime<'_> {
         self.count_message(outcome)
     }
 
-    /// As [`Runtime::receive`], for a message that is already decoded.
-    pub fn receive_message(&mut self, message: Message<'_>) -> Result<()> {
-        let outcome = self.post_message(message);
-        self.count_message(outcome)
-    }
-
     fn post_message(&mut self, message: Message<'_>) -> Result<()> {
         let expected = self.symbols.iter().find(|symbol| {
             symbol.tag == tag::MESSAGE
