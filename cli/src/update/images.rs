@@ -42,7 +42,6 @@ impl Content for Images {
 }
 
 pub fn update(args: &UpdateArgs) -> Outcome {
-    args.sending.refuse_to_overwrite(&[&args.old, &args.new])?;
     let (old, new) = (read_image(&args.old)?, read_image(&args.new)?);
     check_pair(args, &old, &new)?;
     args.sending.write(&Images { base: (!args.whole).then_some(old), new })

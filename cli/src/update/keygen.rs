@@ -73,7 +73,7 @@ fn random_key() -> Outcome<Key> {
 }
 
 fn table(project_key: &Key, ids: &[NodeId]) -> String {
-    let mut table = String::from("node,key\n");
+    let mut table = String::from(key_file::TABLE_HEADING);
     for id in ids {
         let _ =
             writeln!(table, "{id},{}", hex::format(project_key.of_node(id.as_bytes()).as_bytes()));

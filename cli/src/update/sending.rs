@@ -2,7 +2,7 @@
 
 use super::key_file::KeyArgs;
 use crate::files;
-use crate::terminal::note;
+use crate::terminal::{note, print};
 use motekit::node::update::{self, MIN_MTU, MIN_SEPARATE_MTU, Options, Update};
 use std::time::{Duration, SystemTime};
 use std::{path::Path, path::PathBuf};
@@ -46,14 +46,11 @@ pub trait Content {
 }
 
 impl SendingArgs {
-    pub fn refuse_to_overwrite(&self, inputs: &[&PathBuf]) -> Outcome {
-        let Some(output) = self.output.as_ref().or(self.digest.as_ref()) else { return Ok(()) };
-        let inputs = inputs.iter().copied().chain([&self.key.key]).chain(&self.signature);
-        files::refuse_to_overwrite(output, inputs)
-    }
-
     /// Writes the packets, or the digest if that was asked for.
     pub fn write(&self, content: &dyn Content) -> Outcome {
+        let fitting = ["packets", "hex", "txt"];
+        self.output.iter().try_for_each(|path| files::check_name(path, "packets", &fitting))?;
+        self.digest.iter().try_for_each(|path| files::check_name(path, "a digest", &["bin"]))?;
         if self.separate && usize::from(self.mtu) < MIN_SEPARATE_MTU {
             let why = format!("a packet with its own tag needs an --mtu of {MIN_SEPARATE_MTU}");
             return Err(Failure::usage(why));
@@ -74,7 +71,7 @@ impl SendingArgs {
             update.packets.iter().map(|packet| hex::format(packet) + "\n").collect();
         match &self.output {
             Some(path) => files::write(path, lines.as_bytes())?,
-            None => files::print(lines.as_bytes())?,
+            None => print(lines.as_bytes())?,
         }
         let (form, count, bytes) =
             (content.form(&update), update.packets.len(), update.bytes_on_air());

@@ -4,6 +4,7 @@ use super::config::MOTE_NODE_CONFIRM_BY_HAND;
 use super::instance::{Instance, mote_node_t};
 use crate::ffi::update::{FirmwareUpdater, mote_update_status_t};
 use crate::ffi::{args, common::FirmwareStorage, handle::Handle};
+use crate::node::update::error::GEOMETRY;
 use crate::node::{Origin, Supervisor, Updates, update::Updater};
 use crate::{Error, Result, status};
 
@@ -35,14 +36,16 @@ impl Instance {
         if config.updates.is_null() {
             return Ok(false);
         }
+        let supervisor = self.supervisor.insert(Supervisor::new(FirmwareUpdater::closed()));
         // SAFETY: the caller's promise is passed on.
-        let supervisor = match unsafe { FirmwareUpdater::open(config.updates, bundle) } {
-            Err(status::STORAGE) if !bundle.is_empty() => {
-                self.node.record(&mut self.firmware, Origin::Storage, status::STORAGE);
+        match unsafe { supervisor.updates.open(config.updates, bundle) } {
+            Err(cause @ (status::STORAGE | GEOMETRY)) if !bundle.is_empty() => {
+                self.supervisor = None;
+                self.node.record(&mut self.firmware, Origin::Storage, cause);
                 return Ok(false);
             }
-            updater => self.supervisor.insert(Supervisor::new(updater?)),
-        };
+            opened => opened?,
+        }
         supervisor.confirms_itself = config.flags & MOTE_NODE_CONFIRM_BY_HAND == 0;
         supervisor.start(&mut self.node, &mut self.firmware).map(|()| true)
     }

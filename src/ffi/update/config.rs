@@ -117,7 +117,12 @@ impl FirmwareUpdater {
             let key = config.key.cast::<[u8; MOTE_UPDATE_KEY_SIZE]>().as_ref();
             (config, key)
         };
-        mote_update_config_t { mapped: self.mapped, check_signature: self.check_signature, ctx: self.ctx, .. } = config;
+        mote_update_config_t {
+            mapped: self.mapped,
+            check_signature: self.check_signature,
+            ctx: self.ctx,
+            ..
+        } = config;
         self.updater.open_in_place(built_in, key.ok_or(status::ARGUMENT)?)
     }
 

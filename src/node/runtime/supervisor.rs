@@ -48,16 +48,23 @@ pub struct Supervisor<U> {
 }
 
 impl<'a, U: Updates<'a>> Supervisor<U> {
-    pub fn new(mut updates: U) -> Self {
-        let is_install_due = updates.updater().is_complete();
-        let is_report_due = updates.updater().status().phase == Phase::RolledBack;
-        Self { is_install_due, is_report_due, confirms_itself: true, trial_end_ms: None, updates }
+    #[inline(always)]
+    pub fn new(updates: U) -> Self {
+        Self {
+            is_install_due: false,
+            is_report_due: false,
+            confirms_itself: true,
+            trial_end_ms: None,
+            updates,
+        }
     }
 
     /// Loads the newest bundle that can be loaded. Fails only if that is not even the built-in one.
     #[inline(never)]
     pub fn start(&mut self, node: &mut Node<'a>, port: &mut dyn Port) -> Result<()> {
         self.trial_end_ms = None;
+        self.is_install_due = self.updates.updater().is_complete();
+        self.is_report_due |= self.updates.updater().status().phase == Phase::RolledBack;
         loop {
             let in_place = self.updates.image_in_place();
             let updater = self.updates.updater();

@@ -35,7 +35,12 @@ impl Halves {
         if !geometry.is_valid() || len < MIN_HALF_LEN.max(MIN_HALF_UNITS * write_size) {
             return Err(status::STORAGE_FULL);
         }
-        Ok(Self { len, write_size, second: size - len, gap: Gap { start: gap.start, len: gap_len } })
+        Ok(Self {
+            len,
+            write_size,
+            second: size - len,
+            gap: Gap { start: gap.start, len: gap_len },
+        })
     }
 
     /// Odd sequence numbers are in the second half. So the first log spares the journal of

@@ -55,7 +55,9 @@ impl<S: Storage> Updater<'_, S> {
         };
         next.counter = counter;
         match content {
-            Content::Image(header) => self.start_trial(&patch, &header, &mut next).map(|()| Change::Trial),
+            Content::Image(header) => {
+                self.start_trial(&patch, &header, &mut next).map(|()| Change::Trial)
+            }
             Content::Command(Command::Confirm(_)) if self.is_on_trial() => {
                 self.commit_confirmed(&mut next).map(|()| Change::Confirmed)
             }
@@ -94,7 +96,9 @@ impl<S: Storage> Updater<'_, S> {
         };
         if let Some(check) = check {
             let digest = match &content {
-                Content::Image(header) => self.digest(&header.to_bytes(), patch, header.body_len)?,
+                Content::Image(header) => {
+                    self.digest(&header.to_bytes(), patch, header.body_len)?
+                }
                 Content::Command(_) => self.digest(&bytes, patch, 0)?,
             };
             if signature.is_empty() || !check(&digest, signature) {
@@ -148,12 +152,7 @@ impl<S: Storage> Updater<'_, S> {
     }
 
     #[inline(never)]
-    fn scan_body(
-        &mut self,
-        patch: &Patch,
-        len: u32,
-        visit: &mut dyn FnMut(&[u8]),
-    ) -> Result<()> {
+    fn scan_body(&mut self, patch: &Patch, len: u32, visit: &mut dyn FnMut(&[u8])) -> Result<()> {
         let base = self.place(self.journal.confirmed_slot, self.confirmed);
         let (mut body, mut room) = (patch.body(len, base), [0; 32]);
         loop {
