@@ -24,6 +24,7 @@ static const char *const scripts[] = {
     "a 1026 few 0 6 -2 2 0 vecconv",
     "a 0 0 3 lowp  b 0 0 700 highp",
     "a 0 0 120 hull",
+    "a c softmax",
     "array t { 0 4 2 -500 7 9000 9  11 0  22 0 } a t tree 0 c write",
 };
 

@@ -1,4 +1,4 @@
-//! The small and the fast kernels give the same bits on every core.
+//! The vector words give the same bits on every core.
 
 use harness::{Board, Firmware};
 

@@ -7,10 +7,10 @@ enum { LONGEST = 37, MOST_ROWS = 9, GUARD = 0x5A5A };
 static int16_t inputs[LONGEST + 1], weights[LONGEST * MOST_ROWS + 1], factors[MOST_ROWS];
 static int16_t results[LONGEST * MOST_ROWS + 2];
 
-static int32_t dot(const int16_t *a, const int16_t *b, int count) {
+static int64_t dot(const int16_t *a, const int16_t *b, int count) {
     int64_t sum = 0;
     while (count--) sum += (int64_t)*a++ * *b++;
-    return (int32_t)(uint32_t)sum;
+    return sum;
 }
 
 static int16_t scaled(int64_t value, int32_t factor) {
@@ -38,7 +38,8 @@ static void check_shape(int length, int rows, uint32_t budget) {
     CHECK_OK(run_script("x first dotprod", budget));
     CHECK_OK(rexa_pop(vm, &high));
     CHECK_OK(rexa_pop(vm, &low));
-    CHECK_EQ(high * 65536 + (uint16_t)low, dot(x, w, length));
+    int64_t exact = dot(x, w, length);
+    CHECK_EQ(high * 65536 + (uint16_t)low, exact > INT32_MAX ? INT32_MAX : exact < INT32_MIN ? INT32_MIN : exact);
 
     lend("sums", y, length);
     y[length] = GUARD;

@@ -40,6 +40,10 @@ mod dsp;
 mod energy;
 #[cfg(feature = "rexa-tasks")]
 mod exceptions;
+#[cfg(feature = "rexa-dsp")]
+mod exec {
+    pub mod vector;
+}
 #[cfg(all(feature = "rexa-core", any(feature = "fast", feature = "rexa-tool")))]
 mod fuse;
 #[cfg(feature = "rexa-image")]

@@ -243,6 +243,7 @@ words! { INSTRUCTIONS, op:
         0x95 HIGHP ["highp"] "v offset len k --" "The signal minus its `lowp`, in place.";
         0x96 HULL ["hull"] "v offset len k --" "`lowp` of the magnitudes, in place.";
         0x97 TREE ["tree"] "in table -- class" "Walks a decision tree.";
+        0x98 SOFTMAX ["softmax"] "src dst --" "Turns scores into shares of 1000; the scores are scaled by 1000.";
     }
 }
 

@@ -71,6 +71,12 @@ fn a_signal_is_padded_at_its_ends_only() {
 }
 
 #[test]
+fn an_array_of_scales_may_be_longer_than_the_result() {
+    let script = "array a { 1 2 } array b { 3 4 } array y 2 array k { 1 1 1 }  a b y k vecmul";
+    assert_eq!(printed(&format!("{script} y vecprint")), [3, 8]);
+}
+
+#[test]
 fn host_elements_of_other_sizes_keep_their_range() {
     let bytes = cells(&[200_u8, 0, 0]);
     let hosts =

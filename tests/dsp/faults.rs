@@ -36,6 +36,7 @@ fn sizes_must_fit() {
             "three dst $ abs 0 vecmap",
             "three dst $ same 0 vecmap",
             "three four dotprod",
+            "three dst softmax",
             "four 4 0 1 vecreduce",
             "four 2 3 8 vecreduce",
             "three dst 2 vecreshape",
@@ -100,7 +101,7 @@ proptest! {
     fn any_arguments_end_alike_in_any_slices(
         word in prop::sample::select(vec![
             "vecload", "vecscale", "vecadd", "vecmul", "vecfold", "vecmap", "dotprod", "vecreduce",
-            "vecreshape", "vecconv", "lowp", "highp", "hull", "tree",
+            "vecreshape", "vecconv", "lowp", "highp", "hull", "tree", "softmax",
         ]),
         arguments in prop::collection::vec(prop::sample::select(vec![
             "two", "four", "four", "four", "bytes", "x", "0", "0", "1", "2", "-1", "-2", "513",

@@ -13,10 +13,8 @@ pub fn scale(values: impl IntoIterator<Item = i64>, factors: &[i16]) -> Vec<i32>
     values.into_iter().zip(factors).map(scaled).collect()
 }
 
-/// Sums are 32 bits wide.
 pub fn dot(a: &[i16], b: &[i16]) -> i64 {
-    let exact: i64 = a.iter().zip(b).map(|(&a, &b)| i64::from(a) * i64::from(b)).sum();
-    (exact as i32).into()
+    a.iter().zip(b).map(|(&a, &b)| i64::from(a) * i64::from(b)).sum()
 }
 
 pub fn reduce(values: &[i16], operation: i16) -> i64 {

@@ -81,7 +81,8 @@ proptest! {
         let arrays = [("x", &input[..]), ("w", weights), ("y", factors), ("factors", factors)];
         let code = format!("x w y {scale} vecfold y vecprint");
         prop_assert_eq!(printed(&arrays, &code), model::scale(sums.clone(), factors));
-        prop_assert_eq!(printed(&[("x", &input), ("w", first)], "x w dotprod 2."), [sums[0] as i32]);
+        let double = sums[0].clamp(i32::MIN.into(), i32::MAX.into()) as i32;
+        prop_assert_eq!(printed(&[("x", &input), ("w", first)], "x w dotprod 2."), [double]);
     }
 
     #[test]
@@ -136,6 +137,21 @@ proptest! {
             let pooled = windows.iter().map(|window| model::reduce(window, operation));
             prop_assert_eq!(printed(&arrays, &code), model::scale(pooled, &factors));
         }
+    }
+
+    #[test]
+    fn signals(
+        (signal, taps) in (vec(cell(), 40..90), vec(cell(), 1..40)),
+        (stride, pad, scale) in (1_usize..4, 0_usize..5, cell()),
+    ) {
+        let padded = [&vec![0; pad][..], &signal, &vec![0; pad]].concat();
+        let windows = padded.windows(taps.len()).step_by(stride);
+        let sums: Vec<i64> = windows.map(|window| model::dot(window, &taps)).collect();
+        let factors = vec![if scale == 0 { 1 } else { scale }; sums.len()];
+        let (width, columns) = (signal.len(), taps.len());
+        let code = format!("a k b {scale} {width} {columns} {stride} {pad} vecconv b vecprint");
+        let arrays = [("a", &signal[..]), ("k", &taps), ("b", &factors)];
+        prop_assert_eq!(printed(&arrays, &code), model::scale(sums, &factors));
     }
 
     #[test]

@@ -52,10 +52,6 @@ impl Vm<'_> {
                 }
                 break;
             }
-            #[cfg(all(feature = "fast", feature = "rexa-dsp"))]
-            if self.run_layers() {
-                continue;
-            }
             self.step(port)?;
         }
         Ok(())

@@ -1,8 +1,8 @@
-//! `sin`, `log`, `sigmoid` and `relu`: straight lines between the points of small tables.
+//! `sin`, `log`, `sigmoid` and the exponential: straight lines between the points of small tables.
 
 use crate::Result;
 use crate::rexa::error::LOG_DOMAIN;
-use core::f64::consts::{FRAC_PI_2, LN_10, LOG10_2, TAU};
+use core::f64::consts::{FRAC_PI_2, LN_2, LN_10, LOG2_E, LOG10_2, TAU};
 
 /// Tables keep this many bits below the unit of the result.
 const FRACTION_BITS: u32 = 6;
@@ -27,6 +27,8 @@ const SIGMOID_BITS: u32 = 7;
 static QUARTER_SINE: [u16; 33] = table!(33 points, |at| 1000.0 * sine(at / 32.0 * FRAC_PI_2));
 /// From 1 to 2.
 static LOGARITHM: [u16; 17] = table!(17 points, |at| 100.0 * ln(1.0 + at / 16.0) / LN_10);
+/// From 2^8 to 2^9.
+static POWER_OF_TWO: [u16; 17] = table!(17 points, |at| 256.0 * exponential(at / 16.0 * LN_2));
 
 /// The table at `position`, which has `bits` bits between two points. The result has
 /// `FRACTION_BITS + bits` bits below its unit. Past the table it is the last point.
@@ -43,49 +45,30 @@ fn interpolate(table: &[u16], position: u32, bits: u32) -> u32 {
 }
 
 #[inline(always)]
-fn rounded(value: u32, bits: u32) -> i16 {
+fn rounded(value: u32, bits: u32) -> i32 {
     let shift = FRACTION_BITS + bits;
-    ((value + (1 << (shift - 1))) >> shift) as i16
+    ((value + (1 << (shift - 1))) >> shift) as i32
 }
 
-#[cfg(not(feature = "fast"))]
-pub fn sigmoid(x: i16) -> i16 {
-    let size = x.unsigned_abs().into();
-    let upper = rounded(interpolate(&SIGMOID, size, SIGMOID_BITS), SIGMOID_BITS);
+#[inline(always)]
+pub fn sigmoid(x: i32) -> i32 {
+    const LAST: u32 = ((SIGMOID.len() as u32 - 1) << SIGMOID_BITS) - 1;
+    let upper =
+        rounded(interpolate(&SIGMOID, x.unsigned_abs().min(LAST), SIGMOID_BITS), SIGMOID_BITS);
     if x < 0 { 1000 - upper } else { upper }
 }
 
-/// The same lines, each ready as a value at zero and a slope, for both signs.
-#[cfg(feature = "fast")]
-#[inline(always)]
-pub fn sigmoid(x: i16) -> i16 {
-    const SHIFT: u32 = FRACTION_BITS + SIGMOID_BITS;
-    const HALF: usize = SIGMOID.len() - 1;
-    const END: i32 = (HALF as i32) << SIGMOID_BITS;
-    // In the order of the argument's bits, so the negative half comes second.
-    static LINES: ([i32; 2 * HALF], [u16; 2 * HALF]) = {
-        let (mut at_zero, mut slopes, mut index) = ([0; 2 * HALF], [0; 2 * HALF], 0);
-        while index < HALF {
-            let (mirrored, slope) = (2 * HALF - 1 - index, SIGMOID[index + 1] - SIGMOID[index]);
-            let start = SIGMOID[index] as i32 - slope as i32 * index as i32;
-            at_zero[index] = (start << SIGMOID_BITS) + (1 << (SHIFT - 1));
-            at_zero[mirrored] = (1001 << SHIFT) - 1 - at_zero[index];
-            (slopes[index], slopes[mirrored]) = (slope, slope);
-            index += 1;
-        }
-        (at_zero, slopes)
-    };
-    let x = i32::from(x).clamp(-END, END - 1);
-    let line = (x >> SIGMOID_BITS) as usize % (2 * HALF);
-    ((LINES.0[line] + i32::from(LINES.1[line]) * x) >> SHIFT) as i16
+/// 2^20 times e to the power of `-thousandths / 1000`, for up to 65,535 thousandths.
+pub fn decay(thousandths: u32) -> u32 {
+    const HALVINGS_PER_THOUSANDTH: u32 = ((1 << 24) as f64 * LOG2_E / 1000.0) as u32;
+    // A whole number of halvings, less a fraction of one that the table supplies.
+    let halvings = (thousandths * HALVINGS_PER_THOUSANDTH) >> 10;
+    let whole = halvings.div_ceil(1 << 14);
+    let power = interpolate(&POWER_OF_TWO, (whole << 14) - halvings, 10);
+    power.checked_shr(whole + 4).unwrap_or(0)
 }
 
-#[inline]
-pub fn relu(x: i16) -> i16 {
-    x.max(0)
-}
-
-pub fn sin(x: i16) -> i16 {
+pub fn sin(x: i16) -> i32 {
     /// A whole turn is 2^32, so the phase wraps by itself.
     const PHASE_PER_MILLIRADIAN: u32 = (4_294_967_296.0 / (TAU * 1000.0)) as u32;
     const HALF_TURN: u32 = 1 << 31;
@@ -110,7 +93,7 @@ pub fn log(x: i16) -> Result<i16> {
     }
     let sum = doublings * PER_DOUBLING + interpolate(&LOGARITHM, mantissa - ONE, BITS);
     // The argument is ten times the number.
-    Ok(rounded(sum, BITS) - 100)
+    Ok(rounded(sum, BITS) as i16 - 100)
 }
 
 // Power series, because `core` has no such functions. They run only in the compiler.
@@ -118,13 +101,17 @@ pub fn log(x: i16) -> Result<i16> {
 const TERMS: u32 = 60;
 
 const fn logistic(x: f64) -> f64 {
-    let (mut exponential, mut term, mut n) = (0.0, 1.0, 1);
+    exponential(x) / (1.0 + exponential(x))
+}
+
+const fn exponential(x: f64) -> f64 {
+    let (mut sum, mut term, mut n) = (0.0, 1.0, 1);
     while n < TERMS {
-        exponential += term;
+        sum += term;
         term *= x / n as f64;
         n += 1;
     }
-    exponential / (1.0 + exponential)
+    sum
 }
 
 const fn sine(x: f64) -> f64 {
