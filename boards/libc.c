@@ -21,6 +21,16 @@ void *sbrk(ptrdiff_t bytes) {
     return _sbrk(bytes);
 }
 
+/* For `abort`. */
+int getpid(void) {
+    return 1;
+}
+
+int kill(int process, int signal) {
+    (void)process;
+    board_exit(128 + signal);
+}
+
 static int put(char c, FILE *file) {
     (void)file;
     board_write(&c, 1);

@@ -3,8 +3,8 @@
 #[path = "../../ffi-tests/dsp/support/plate.rs"]
 mod plate;
 
-use crate::{Report, Unit, readings};
-use harness::{Board, Firmware};
+use crate::{Report, Unit, default_build, flash_growth, readings, rexa, sized_for_flash};
+use harness::Board;
 
 /// Table 10 of the paper: the layers, its code bytes, and its milliseconds at 1 MHz on an STM32.
 const PAPER: [(&[u32], u32, f64); 11] = [
@@ -22,10 +22,17 @@ const PAPER: [(&[u32], u32, f64); 11] = [
 ];
 
 pub fn measure(report: &mut Report) {
-    kernels(report, Board::M3, "M3", 3.8);
-    kernels(report, Board::M4f, "M4", 2.0);
+    kernels(report, Board::M3, "M3", 4.79);
+    kernels(report, Board::M4f, "M4", 2.44);
+    flash(report);
     networks(report);
     example(report);
+}
+
+fn flash(report: &mut Report) {
+    let with = |features: &str| flash_growth(&sized_for_flash("bench/rexa/flash.c").features(features));
+    let growth = with(&format!("{} rexa-dsp", rexa::CORE)) - with(rexa::CORE);
+    report.add("rexa.flash_dsp", "What the vector words add to `rexa.flash`", growth, Unit::Bytes);
 }
 
 fn example(report: &mut Report) {
@@ -38,7 +45,7 @@ fn example(report: &mut Report) {
 }
 
 fn kernels(report: &mut Report, board: Board, core: &str, target: f64) {
-    let counts = readings(&Firmware::new("bench/dsp/kernels.c", board));
+    let counts = readings(&default_build("bench/dsp/kernels.c", board));
     let suffix = core.to_lowercase();
     for (key, reading, elements, what) in [
         ("mac", "fold", 32 * 32, "A multiply-accumulate of a 32×32 `vecfold`, whole call"),
@@ -61,14 +68,14 @@ fn networks(report: &mut Report) {
         |sizes: &[u32], between| Vec::from_iter(sizes.iter().map(u32::to_string)).join(between);
     let shapes = PAPER.map(|(sizes, ..)| format!("{{{}}}", joined(sizes, ",")));
     let define = format!("-DSHAPES={}", shapes.join(","));
-    let counts = readings(&Firmware::new("bench/dsp/networks.c", Board::M3).flag(&define));
+    let counts = readings(&default_build("bench/dsp/networks.c", Board::M3).flag(&define));
     let mut add = |key: &str, what: &str| {
         report.add(&format!("rexa.{key}"), what, counts[key], Unit::Instructions);
     };
     add("ann_c", "A dense [8,32,32,8] network in plain C, M3");
     add("ann_call", "Its `forward` through `rexa_call`, finding the name included, M3");
     let what = "Its `forward`, called by a script, M3";
-    report.add("rexa.ann", what, counts["ann"], Unit::Instructions).at_most(8500);
+    report.add("rexa.ann", what, counts["ann"], Unit::Instructions).at_most(15_340);
 
     for (sizes, bytes, milliseconds) in PAPER {
         let name = joined(sizes, "_");

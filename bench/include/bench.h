@@ -30,6 +30,43 @@ static inline uint32_t bench_instructions(void) {
     return (UINT32_MAX - BENCH_TIMER[BENCH_VALUE]) * BENCH_INSTRUCTIONS_PER_TICK;
 }
 
+#elif defined(BOARD_M0)
+
+/* The nRF51's third timer counts at 16 MHz, so two ticks are 125 instructions. */
+#define BENCH_TIMER(offset) (*(volatile uint32_t *)(0x4000A000 + (offset)))
+enum { BENCH_START = 0x000, BENCH_STOP = 0x004, BENCH_CLEAR = 0x00C, BENCH_CAPTURE = 0x040 };
+enum { BENCH_WIDTH = 0x508, BENCH_PRESCALER = 0x510, BENCH_CAPTURED = 0x540, BENCH_WIDTH_32 = 3 };
+
+static inline void bench_start(void) {
+    BENCH_TIMER(BENCH_STOP) = 1;
+    BENCH_TIMER(BENCH_WIDTH) = BENCH_WIDTH_32;
+    BENCH_TIMER(BENCH_PRESCALER) = 0;
+    BENCH_TIMER(BENCH_CLEAR) = 1;
+    BENCH_TIMER(BENCH_START) = 1;
+    __asm__ volatile("" ::: "memory");
+}
+
+/* Instructions since bench_start, to within 63. */
+static inline uint32_t bench_instructions(void) {
+    __asm__ volatile("" ::: "memory");
+    BENCH_TIMER(BENCH_CAPTURE) = 1;
+    return BENCH_TIMER(BENCH_CAPTURED) * 125 / 2;
+}
+
+#elif defined(BOARD_RV32)
+
+static uint32_t bench_started_at;
+
+static inline uint32_t bench_instructions(void) {
+    uint32_t retired;
+    __asm__ volatile(".option push\n.option arch, +zicsr\ncsrr %0, minstret\n.option pop" : "=r"(retired) : : "memory");
+    return retired - bench_started_at;
+}
+
+static inline void bench_start(void) {
+    bench_started_at += bench_instructions();
+}
+
 #endif
 
 #ifdef __arm__

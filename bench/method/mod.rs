@@ -4,7 +4,12 @@ use crate::{Report, Unit, flash_growth, readings, sized_for_flash};
 use harness::{Board, Firmware};
 
 pub fn measure(report: &mut Report) {
-    let known = readings(&Firmware::new("bench/method/known.c", Board::M3).without_library());
+    let known = |board| readings(&Firmware::new("bench/method/known.c", board).without_library());
+    for (board, tolerance) in [(Board::M0, 63), (Board::Rv32, 8)] {
+        let count = known(board)["loop"];
+        assert!(count.abs_diff(1_000_000) <= tolerance, "the loop read as {count} on {board:?}");
+    }
+    let known = known(Board::M3);
     assert!(known["loop"].abs_diff(1_000_000) <= 40, "the loop read as {}", known["loop"]);
     assert_eq!(known["stack"], 400);
     report.add(

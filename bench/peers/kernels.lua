@@ -1,4 +1,4 @@
--- The seven workloads, with locals wherever Lua is faster with them.
+-- The twins of the small kernels, with locals wherever Lua is faster with them.
 local add = add
 
 local function fib_of(n)

@@ -1,4 +1,4 @@
-;; The seven workloads. Arrays hold 16-bit cells and start at address 0.
+;; The twins of the small kernels. Arrays hold 16-bit cells and start at address 0.
 (module
   (import "env" "add" (func $add (param i32 i32) (result i32)))
   (memory 1)

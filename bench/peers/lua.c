@@ -1,11 +1,24 @@
 /* Lua with 32-bit numbers and none of its libraries.
  *
- * embed: workloads.lua
+ * embed: kernels.lua sensors.lua
  */
 #include "peer.h"
-#include "workloads.lua.h"
+
+#include "kernels.lua.h"
+#include "sensors.lua.h"
 
 #include <lauxlib.h>
+
+/* Copies an array into a global table of the same name. */
+#define SHARE(lua, array)                        \
+    do {                                         \
+        lua_createtable(lua, INPUT_LENGTH, 0);   \
+        for (int i = 0; i < INPUT_LENGTH; i++) { \
+            lua_pushinteger(lua, array[i]);      \
+            lua_rawseti(lua, -2, i + 1);         \
+        }                                        \
+        lua_setglobal(lua, #array);              \
+    } while (0)
 
 static int add(lua_State *lua) {
     lua_pushinteger(lua, lua_tointeger(lua, 1) + lua_tointeger(lua, 2));
@@ -24,8 +37,12 @@ int main(void) {
 #ifdef FLASH_ONLY
     return luaL_dostring(lua, "function f() end") || call(lua, "f");
 #else
-    CHECK_OK(luaL_dostring(lua, workloads_lua));
-#define MEASURE(name) peer_finish(#name, call(lua, #name));
+    fill_inputs();
+    SHARE(lua, samples);
+    SHARE(lua, received);
+    CHECK_OK(luaL_dostring(lua, kernels_lua));
+    CHECK_OK(luaL_dostring(lua, sensors_lua));
+#define MEASURE(name, answer) peer_finish(#name, call(lua, #name), answer);
     WORKLOADS(MEASURE)
     return 0;
 #endif

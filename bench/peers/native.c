@@ -1,5 +1,6 @@
-/* The seven workloads in C. */
+/* The workloads in C. */
 #include "peer.h"
+#include "sensors.h"
 
 #define NOT_INLINED __attribute__((noipa))
 
@@ -97,9 +98,10 @@ static int pid(void) {
 }
 
 int main(void) {
-#define MEASURE(name) \
+    fill_inputs();
+#define MEASURE(name, answer) \
     bench_start(); \
-    peer_finish(#name, name());
+    peer_finish(#name, name(), answer);
     WORKLOADS(MEASURE)
     return 0;
 }

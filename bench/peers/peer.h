@@ -3,9 +3,8 @@
 #define PEER_H
 
 #include "../workloads/answers.h"
+#include "../workloads/inputs.h"
 #include "bench.h"
-
-#define WORKLOADS(X) X(fib) X(sieve) X(loop) X(host) X(crc) X(sort) X(pid)
 
 #ifdef FLASH_ONLY
 
@@ -15,10 +14,10 @@
 #else
 
 /* Stops the count that bench_start began, checks the answer and reports. */
-static inline void peer_finish(const char *name, int answer) {
+static inline void peer_finish(const char *name, int answer, int expected) {
     uint32_t instructions = bench_instructions();
-    CHECK_EQ(answer, workload_answer(name));
     bench_report(name, instructions);
+    CHECK_EQ(answer, expected);
 }
 
 #endif

@@ -1,12 +1,4 @@
-/* RAM beyond the code segment and stacks, and the deepest C stack.
- * embed: ../workloads/fib.fs
- * embed: ../workloads/sieve.fs
- * embed: ../workloads/loop.fs
- * embed: ../workloads/host.fs
- * embed: ../workloads/crc.fs
- * embed: ../workloads/sort.fs
- * embed: ../workloads/pid.fs
- */
+/* RAM beyond the code segment and stacks, and the deepest C stack. */
 #include "workloads.h"
 
 /* The deep paths that the workloads miss: links, references, strings, printing and a fault. */
@@ -21,7 +13,7 @@ int main(void) {
     uint32_t segment_and_stacks = 1024 + 2 * (64 + 16 + 32), deepest = 0;
     bench_report("ram", (uint32_t)rexa_memory_size(&defaults) - segment_and_stacks);
 
-    for (const struct workload *each = workloads; each < workloads + WORKLOADS; each++) {
+    for (const struct workload *each = workloads; each < workloads + WORKLOAD_COUNT; each++) {
         rexa_vm_t *vm = new_vm();
         size_t len = strlen(each->text);
         CHECK_OK(rexa_set_console(vm, discard, NULL));

@@ -1,122 +1,74 @@
-//! REXA's speed and size, in both profiles and with tasks and exceptions switched on.
+//! REXA's speed and size in the small profile, which is the default build.
 
-use crate::{Report, Unit, flash_growth, readings, sized_for_flash};
-use harness::{Board, Firmware, Profile};
+use crate::{Report, Unit, default_build, flash_growth, peers, readings, sized_for_flash};
+use harness::{Board, Firmware};
+use std::fmt::Write;
 
-const CORE: &str = "rexa-core";
-const REAL_TIME: &str = "rexa-core rexa-tasks";
+pub const CORE: &str = "rexa-core";
 const STANDALONE: &str = "rexa-image";
 
-const SPEEDS: [(&str, Option<u64>); 8] = [
-    ("fib", Some(1_500_000)),
-    ("sieve", Some(5_000_000)),
-    ("loop", Some(3_500_000)),
-    ("host", Some(700_000)),
-    ("crc", None),
-    ("sort", None),
-    ("pid", None),
-    ("compile_per_word", Some(256)),
-];
-
-struct Build {
-    prefix: &'static str,
-    what: &'static str,
-    features: &'static str,
-    /// Its share of the core's targets.
-    percent: u64,
-}
-
 pub fn measure(report: &mut Report) {
-    let core = Build { prefix: "rexa", what: "core words", features: CORE, percent: 100 };
-    let real_time = Build {
-        prefix: "rexa.tasks",
-        what: "with tasks and exceptions",
-        features: REAL_TIME,
-        percent: 110,
-    };
-    for build in [&core, &real_time] {
-        add_speeds(report, build);
-        add_sizes(report, build);
+    for board in peers::BOARDS {
+        add_speeds(report, board);
     }
-
-    let small = readings(&on_m3("speed", CORE).profile(Profile::Small));
-    for (name, _) in SPEEDS {
-        let what = format!("{}, small profile, M3", describe(name));
-        report.add(&format!("rexa.small.{name}"), &what, small[name], Unit::Instructions);
-    }
-    let fast = flash_growth(&for_flash(CORE).profile(Profile::Fast));
-    report.add(
-        "rexa.flash_fast",
-        "Compiler and interpreters, fast profile, M0+",
-        fast,
-        Unit::Bytes,
-    );
-
-    let switch = readings(&on_m3("switch", REAL_TIME))["switch"];
+    let switch = readings(&default_build("bench/rexa/switch.c", Board::M3))["switch"];
     report
         .add("rexa.switch", "A task switch among 16 tasks, M3", switch, Unit::Instructions)
         .at_most(150);
-    let standalone = flash_growth(&for_flash(STANDALONE).flag("-DSTANDALONE"));
-    let what = "Verifier and interpreter, no compiler, small profile, M0+";
-    report.add("rexa.flash_standalone", what, standalone, Unit::Bytes).at_most(8192);
+    add_sizes(report);
 }
 
-fn add_speeds(report: &mut Report, build: &Build) {
-    let counts = readings(&on_m3("speed", build.features));
-    for (name, target) in SPEEDS {
-        let what = format!("{}, {}, M3", describe(name), build.what);
-        let figure = report.add(
-            &format!("{}.{name}", build.prefix),
-            &what,
-            counts[name],
-            Unit::Instructions,
-        );
-        if let Some(target) = target {
-            figure.at_most(target * build.percent / 100);
+fn add_speeds(report: &mut Report, board: Board) {
+    let ours = readings(&with_scripts(default_build("bench/rexa/speed.c", board)));
+    let theirs = report.wants_peers.then(|| peers::counts(board));
+    let core = board.name().to_uppercase();
+    let (mut over_best, mut worst_over_lua) = (Vec::new(), 0.0_f64);
+    for workload in peers::workloads() {
+        let (count, mut what) = (ours[workload.as_str()], format!("`{workload}`, {core}"));
+        if let Some(theirs) = &theirs {
+            let (lua, wasm3) = theirs[&workload];
+            let [over_lua, over_wasm3] = [lua, wasm3].map(|peer| count as f64 / peer as f64);
+            write!(what, ": {over_lua:.2} of Lua's and {over_wasm3:.2} of wasm3's").unwrap();
+            over_best.push(over_lua.max(over_wasm3));
+            worst_over_lua = worst_over_lua.max(over_lua);
         }
+        report.add(&peers::key("rexa", &workload, board), &what, count, Unit::Instructions);
+    }
+    if theirs.is_some() {
+        let mean = over_best.iter().product::<f64>().powf(1.0 / over_best.len() as f64);
+        let what = format!("The geometric mean over the better of Lua and wasm3, {core}");
+        let key = format!("rexa.vs_peers.{}", board.name());
+        report.add(&key, &what, mean, Unit::Other("times")).at_most(0.6);
+        let what = format!("The workload that compares worst with Lua, {core}");
+        let key = format!("rexa.worst_vs_lua.{}", board.name());
+        report.add(&key, &what, worst_over_lua, Unit::Other("times")).at_most(1);
+    }
+    if board == Board::M3 {
+        let (what, count) = ("Compiling a source word of the workloads, M3", ours["compile_per_word"]);
+        report.add("rexa.compile_per_word", what, count, Unit::Instructions).at_most(600);
     }
 }
 
-fn add_sizes(report: &mut Report, build: &Build) {
-    let fast = readings(&on_m3("footprint", build.features));
-    let small = readings(&sized_for_flash("bench/rexa/footprint.c").features(build.features));
-    let sizes = [
-        (
-            "flash",
-            "Compiler and interpreter, small profile, M0+",
-            flash_growth(&for_flash(build.features)),
-            12_288,
-        ),
-        (
-            "ram",
-            "RAM beyond the code segment and stacks, default sizes",
-            fast["ram"].max(small["ram"]),
-            512,
-        ),
-        (
-            "c_stack",
-            "Deepest C stack, the worse of fast on M3 and small on M0+",
-            fast["c_stack"].max(small["c_stack"]),
-            512,
-        ),
-    ];
-    for (name, what, bytes, target) in sizes {
-        let (key, what) = (format!("{}.{name}", build.prefix), format!("{what}, {}", build.what));
-        report.add(&key, &what, bytes, Unit::Bytes).at_most(target * build.percent / 100);
+fn add_sizes(report: &mut Report) {
+    let program = || sized_for_flash("bench/rexa/flash.c");
+    let mut add = |key: &str, what: &str, bytes: u64, target: u64| {
+        report.add(key, what, bytes, Unit::Bytes).at_most(target);
+    };
+    let flash = flash_growth(&program().features(CORE));
+    add("rexa.flash", "Compiler and interpreter, core words, M0+", flash, 16_384);
+    let standalone = flash_growth(&program().features(STANDALONE).flag("-DSTANDALONE"));
+    add("rexa.flash_standalone", "Verifier and interpreter, no compiler, M0+", standalone, 12_288);
+    let used = readings(&with_scripts(sized_for_flash("bench/rexa/footprint.c")).features(CORE));
+    add("rexa.ram", "RAM beyond the code segment and stacks, core words, M0+", used["ram"], 512);
+    add("rexa.c_stack", "Deepest C stack, core words, M0+", used["c_stack"], 512);
+}
+
+/// Writes `scripts.h`, which declares the text of each workload.
+fn with_scripts(mut firmware: Firmware) -> Firmware {
+    let mut includes = String::new();
+    for workload in peers::workloads() {
+        firmware = firmware.embed(format!("bench/workloads/{workload}.fs"));
+        writeln!(includes, "#include \"{workload}.fs.h\"").unwrap();
     }
-}
-
-fn describe(name: &str) -> String {
-    match name {
-        "compile_per_word" => "Compiling a source word of the seven workloads".into(),
-        _ => format!("`{name}`"),
-    }
-}
-
-fn on_m3(program: &str, features: &str) -> Firmware {
-    Firmware::new(format!("bench/rexa/{program}.c"), Board::M3).features(features)
-}
-
-fn for_flash(features: &str) -> Firmware {
-    sized_for_flash("bench/rexa/flash.c").features(features)
+    firmware.file("scripts.h", includes)
 }

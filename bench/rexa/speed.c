@@ -1,12 +1,4 @@
-/* Instructions to run each workload, and to compile them all.
- * embed: ../workloads/fib.fs
- * embed: ../workloads/sieve.fs
- * embed: ../workloads/loop.fs
- * embed: ../workloads/host.fs
- * embed: ../workloads/crc.fs
- * embed: ../workloads/sort.fs
- * embed: ../workloads/pid.fs
- */
+/* Instructions to run each workload, and to compile them all. */
 #include "workloads.h"
 
 /* Words inside comments do not count, though reading them does. */
@@ -27,7 +19,7 @@ static uint32_t count_words(const char *text) {
 
 int main(void) {
     uint32_t compiling = 0, words = 0;
-    for (const struct workload *each = workloads; each < workloads + WORKLOADS; each++) {
+    for (const struct workload *each = workloads; each < workloads + WORKLOAD_COUNT; each++) {
         rexa_vm_t *vm = new_vm();
         size_t len = strlen(each->text);
         bench_start();

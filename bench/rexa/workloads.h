@@ -3,22 +3,17 @@
 #define WORKLOADS_H
 
 #include "../workloads/answers.h"
+#include "../workloads/inputs.h"
 #include "bench.h"
 #include "motekit/rexa.h"
+#include "scripts.h"
 
-#include "crc.fs.h"
-#include "fib.fs.h"
-#include "host.fs.h"
-#include "loop.fs.h"
-#include "pid.fs.h"
-#include "sieve.fs.h"
-#include "sort.fs.h"
-
+#define ROW(name, answer) {#name, name##_fs, answer},
 static const struct workload {
     const char *name, *text;
-} workloads[] = {{"fib", fib_fs}, {"sieve", sieve_fs}, {"loop", loop_fs}, {"host", host_fs},
-                 {"crc", crc_fs}, {"sort", sort_fs},   {"pid", pid_fs}};
-enum { WORKLOADS = sizeof workloads / sizeof workloads[0] };
+    int16_t answer;
+} workloads[] = {WORKLOADS(ROW)};
+enum { WORKLOAD_COUNT = sizeof workloads / sizeof workloads[0] };
 
 static int32_t add(void *ctx, int16_t *cells, size_t count) {
     (void)ctx, (void)count;
@@ -33,13 +28,16 @@ static rexa_vm_t *new_vm(void) {
     config.code_bytes = 6000;
     CHECK_OK(rexa_init(memory, sizeof memory, &config, &vm));
     CHECK_OK(rexa_add_function(vm, "add", add, NULL, 2, 1));
+    fill_inputs();
+    CHECK_OK(rexa_add_data(vm, "samples", samples, INPUT_LENGTH, sizeof *samples, REXA_READ_ONLY));
+    CHECK_OK(rexa_add_data(vm, "received", received, INPUT_LENGTH, 1, REXA_READ_ONLY));
     return vm;
 }
 
 static void check_answer(rexa_vm_t *vm, const struct workload *workload) {
     int16_t answer;
     CHECK_OK(rexa_pop(vm, &answer));
-    CHECK_EQ(answer, workload_answer(workload->name));
+    CHECK_EQ(answer, workload->answer);
 }
 
 #endif

@@ -38,6 +38,7 @@ fn main() -> ExitCode {
     let mut reports = Vec::new();
     for (name, measure) in FOLDERS.iter().filter(|folder| is_chosen(folder.0)) {
         let mut report = Report::new(name);
+        report.wants_peers = !arguments.check;
         measure(&mut report);
         println!("{}", tables::for_terminal(&report));
         reports.push(report);

@@ -26,9 +26,14 @@ pub fn readings(firmware: &Firmware) -> Readings {
     Readings(console.lines().filter_map(reading).collect())
 }
 
+/// A program linked as users link it unless they ask otherwise: with the small profile.
+pub fn default_build(source: &str, board: Board) -> Firmware {
+    Firmware::new(source, board).profile(Profile::Small)
+}
+
 /// A program as flash is measured: Cortex-M0+, -Os, newlib-nano and the small profile.
 pub fn sized_for_flash(source: &str) -> Firmware {
-    Firmware::new(source, Board::M0).libc(Libc::NewlibNano).flag("-Os").profile(Profile::Small)
+    default_build(source, Board::M0).libc(Libc::NewlibNano).flag("-Os")
 }
 
 /// Bytes of flash over an empty program, with the C library and runtime helpers that it pulls in.

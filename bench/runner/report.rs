@@ -49,11 +49,13 @@ impl Figure {
 pub struct Report {
     pub folder: &'static str,
     pub figures: Vec<Figure>,
+    /// Whether to compare with other projects, which take a while to build.
+    pub wants_peers: bool,
 }
 
 impl Report {
     pub fn new(folder: &'static str) -> Self {
-        Self { folder, figures: Vec::new() }
+        Self { folder, figures: Vec::new(), wants_peers: true }
     }
 
     pub fn add(
