@@ -8,6 +8,7 @@ files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 # By file, since `cargo fmt` does not see the modules that build scripts find.
 files '*.rs' | xargs -0 rustfmt --edition 2024 --check
 cargo clippy --quiet --workspace --all-targets --features motekit/ffi,motekit/headers -- -D warnings
+cargo clippy --quiet -p motekit-toolkit --target wasm32-unknown-unknown -- -D warnings
 lint_outside_workspace() {
     cargo clippy --quiet --manifest-path "$1/Cargo.toml" --all-features --target-dir target/lint "${@:2}" -- -D warnings
 }

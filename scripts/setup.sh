@@ -13,6 +13,7 @@ demo | lint) targets=(thumbv7m-none-eabi) ;;
 esac
 case $job in
 test) targets+=(riscv32imc-unknown-none-elf) ;;
+lint) targets+=(wasm32-unknown-unknown) ;;
 dist) targets+=(riscv32imc-unknown-none-elf thumbv7em-none-eabi thumbv8m.main-none-eabi thumbv8m.main-none-eabihf) ;;
 esac
 

@@ -1,6 +1,7 @@
-//! The lines of a stream in constant memory, with LF, CRLF or CR, in UTF-8 or UTF-16.
+//! The lines of a stream in constant memory, with LF, CRLF or CR, in UTF-8 or marked UTF-16.
 
 use crate::terminal::{note, print};
+use encoding_rs::{Decoder, UTF_8};
 use motekit::text::is_space;
 use std::io::{self, Read};
 use toolkit::failure::{Failure, Outcome};
@@ -9,19 +10,9 @@ use toolkit::failure::{Failure, Outcome};
 pub const LONGEST_LINE: usize = 1 << 20;
 const READ_SIZE: usize = 1 << 16;
 
-#[derive(Clone, Copy)]
-enum Encoding {
-    Unknown,
-    Utf8,
-    /// What Windows PowerShell's `>` writes.
-    Utf16(fn([u8; 2]) -> u16),
-}
-
 pub struct Lines<R> {
     input: R,
-    encoding: Encoding,
-    /// Read, but not yet turned into `text`.
-    raw: Vec<u8>,
+    decoder: Decoder,
     text: Vec<u8>,
     /// Where the next line starts in `text`.
     start: usize,
@@ -35,8 +26,7 @@ impl<R: Read> Lines<R> {
     pub fn new(input: R) -> Self {
         Self {
             input,
-            encoding: Encoding::Unknown,
-            raw: Vec::new(),
+            decoder: UTF_8.new_decoder(),
             text: Vec::new(),
             start: 0,
             number: 0,
@@ -56,44 +46,22 @@ impl<R: Read> Lines<R> {
             self.text.clear();
             self.is_too_long = true;
         }
-        let kept = self.raw.len();
-        self.raw.resize(kept + READ_SIZE, 0);
+        let mut raw = [0; READ_SIZE];
         let count = loop {
-            match self.input.read(&mut self.raw[kept..]) {
+            match self.input.read(&mut raw) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 outcome => break outcome?,
             }
         };
-        self.raw.truncate(kept + count);
         self.has_ended = count == 0;
-        self.transcode();
-        if self.has_ended {
-            self.text.append(&mut self.raw);
-            self.text.push(b'\n');
-        }
+        let room = self.decoder.max_utf8_buffer_length(count).expect("a read is short");
+        let kept = self.text.len();
+        self.text.resize(kept + room, 0);
+        let (_, _, written, _) =
+            self.decoder.decode_to_utf8(&raw[..count], &mut self.text[kept..], self.has_ended);
+        self.text.truncate(kept + written);
+        self.text.extend(self.has_ended.then_some(b'\n'));
         Ok(true)
-    }
-
-    fn transcode(&mut self) {
-        if let Encoding::Unknown = self.encoding {
-            let mark_len;
-            (self.encoding, mark_len) = match self.raw[..] {
-                [] | [_] | [0xEF, 0xBB] => return,
-                [0xFF, 0xFE, ..] => (Encoding::Utf16(u16::from_le_bytes), 2),
-                [0xFE, 0xFF, ..] => (Encoding::Utf16(u16::from_be_bytes), 2),
-                [1..=0x7F, 0, ..] => (Encoding::Utf16(u16::from_le_bytes), 0),
-                [0, 1..=0x7F, ..] => (Encoding::Utf16(u16::from_be_bytes), 0),
-                [0xEF, 0xBB, 0xBF, ..] => (Encoding::Utf8, 3),
-                _ => (Encoding::Utf8, 0),
-            };
-            self.raw.drain(..mark_len);
-        }
-        let Encoding::Utf16(unit) = self.encoding else { return self.text.append(&mut self.raw) };
-        let mut units: Vec<u16> = self.raw.as_chunks().0.iter().copied().map(unit).collect();
-        // The second half of a surrogate pair is still to come.
-        units.pop_if(|last| (0xD800..0xDC00).contains(last));
-        self.raw.drain(..2 * units.len());
-        self.text.extend(String::from_utf16_lossy(&units).as_bytes());
     }
 
     /// The next whole line that has been read, with its number; no text if it is too long.

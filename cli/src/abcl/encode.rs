@@ -68,8 +68,8 @@ pub fn encode(args: &EncodeArgs) -> Outcome {
 }
 
 fn read_values() -> Outcome<String> {
-    // UTF-32 takes four bytes for each one that counts against the limit.
-    let most = 4 * abcl::MAX_SOURCE_LEN as u64 + 8;
+    // UTF-16 takes two bytes for each one that counts against the limit.
+    let most = 2 * abcl::MAX_SOURCE_LEN as u64 + 8;
     let mut bytes = Vec::new();
     io::stdin().take(most).read_to_end(&mut bytes)?;
     Ok(motekit::text::decode(&bytes))

@@ -7,9 +7,13 @@ const MEMORY_KB: u32 = 512 * 1024;
 const CPU_SECONDS: u32 = 20;
 
 fn assert_refused(folder: &Folder, name: &str, what: &str) -> String {
-    let script = format!("ulimit -v {MEMORY_KB} -t {CPU_SECONDS}; exec \"$0\" check \"$1\"");
+    assert_command_refuses(folder, &format!("check {name}"), name, what)
+}
+
+fn assert_command_refuses(folder: &Folder, arguments: &str, name: &str, what: &str) -> String {
+    let script = format!("ulimit -v {MEMORY_KB} -t {CPU_SECONDS}; exec \"$0\" {arguments}");
     let output = Command::new("bash")
-        .args(["-c", &script, env!("CARGO_BIN_EXE_mote"), name])
+        .args(["-c", &script, env!("CARGO_BIN_EXE_mote")])
         .current_dir(folder.path(""))
         .output()
         .unwrap();
@@ -53,4 +57,37 @@ fn a_file_without_end() {
     let folder = Folder::new();
     std::os::unix::fs::symlink("/dev/zero", folder.path("a.fs")).unwrap();
     assert!(assert_refused(&folder, "a.fs", "endless").contains("64 MiB"));
+}
+
+#[test]
+fn sixty_megabytes_of_anything() {
+    let folder = Folder::new();
+    folder.write("s.fs", "1 drop").write("node.toml", "sources = ['s.fs']").mote(&["keygen"]).ok();
+    let short_lines = "\t".repeat(999) + "\n";
+    for (name, piece, arguments, limit) in [
+        ("a.fs", "\n", "check a.fs", "4 MiB"),
+        ("a.fs", "1 ", "run a.fs", "4 MiB"),
+        ("a.json", "[", "decode a.json 00", "4 MiB"),
+        ("a.csv", ",", "run s.fs --samples a.csv", "1 MiB"),
+        ("a.csv", "1,", "run s.fs --topology a.csv", "1 MiB"),
+        ("a.csv", &short_lines, "run s.fs --samples a.csv", "32000000 cells"),
+        ("a.onnx", "\n\0", "import a.onnx --calibrate a.csv -o m.fs", "4 MiB"),
+        ("a.packets", "00\n", "run node.toml --key node.key --update a.packets", "262144 packets"),
+    ] {
+        folder.write(name, piece.repeat((60 << 20) / piece.len()));
+        let message = assert_command_refuses(&folder, arguments, name, arguments);
+        assert!(message.contains(limit), "{message}");
+    }
+}
+
+/// Each of these two-byte operators takes a hundred bytes once it is decoded.
+#[test]
+fn a_model_of_nothing_but_operators() {
+    let graph = b"\n\0".repeat((2 << 20) - 4);
+    let len = [0, 7, 14].map(|shift| (graph.len() >> shift) as u8 | 0x80);
+    let folder = Folder::new();
+    folder.write("a.onnx", [&b":"[..], &len, &[(graph.len() >> 21) as u8], &graph].concat());
+    let message =
+        assert_command_refuses(&folder, "import a.onnx --calibrate a.csv -o m.fs", "a.onnx", "");
+    assert!(message.contains("operator"), "{message}");
 }

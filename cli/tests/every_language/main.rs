@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod floods;
+mod outputs;
 mod saving;
 
 /// A source for each language, and how a comment starts in it.

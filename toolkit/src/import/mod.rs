@@ -17,7 +17,7 @@ use crate::failure::{Failure, Outcome};
 use crate::frontend::Frontend;
 use crate::table::Table;
 use calibration::Calibration;
-use limits::{MOST_DATA_BYTES, too_large};
+use limits::{LARGEST_MODEL, MOST_DATA_BYTES, too_large};
 use model::{Layer, Model};
 use std::path::Path;
 
@@ -25,7 +25,14 @@ pub fn read_model(frontend: &dyn Frontend, path: &Path) -> Outcome<Model> {
     let folder = path.parent().unwrap_or(Path::new(""));
     let read_beside = |name: &Path| frontend.read(&folder.join(name)).ok();
     let refuse = |problem: String| Failure::in_file(path, problem);
-    let model = onnx::read(&frontend.read(path)?, &read_beside).map_err(refuse)?;
+    let bytes = frontend.read(path)?;
+    if bytes.len() > LARGEST_MODEL {
+        return Err(refuse(format!(
+            "the model is too large: the limit is {} MiB",
+            LARGEST_MODEL >> 20
+        )));
+    }
+    let model = onnx::read(&bytes, &read_beside).map_err(refuse)?;
     // A model that is far too large is spared the time that calibration takes.
     let weights: usize = model.layers.iter().map(Layer::least_cells).sum();
     match 2 * (model.inputs + weights + model.outputs) {

@@ -15,6 +15,7 @@ use number::Mark;
 pub use number::parse_factor;
 
 const MOST_ROWS: usize = 2_000_000;
+const LONGEST_LINE: usize = 1 << 20;
 const MOST_COLUMNS: usize = 20_000;
 const MOST_CELLS: usize = 32_000_000;
 
@@ -38,10 +39,24 @@ impl Table {
     }
 
     pub fn parse(path: &Path, text: &str) -> Outcome<Self> {
-        let delimiter = choose_delimiter(text);
+        // Counting takes no memory, so it comes before the cells are made.
+        if let Some(index) = text.lines().position(|line| line.len() > LONGEST_LINE) {
+            return Err(Failure::in_file(path, format!("line {} is longer than 1 MiB", index + 1)));
+        }
+        let delimiter = choose_delimiter(&text[..text.floor_char_boundary(2 * LONGEST_LINE)]);
+        let ends = |end: u8| text.bytes().filter(|&byte| byte == end).count();
+        if ends(b'\n') > 2 * MOST_ROWS || ends(delimiter) > MOST_CELLS {
+            let problem = format!("the limits are {MOST_ROWS} rows and {MOST_CELLS} cells");
+            return Err(Failure::in_file(path, problem));
+        }
         let mut rows: Vec<Row> = split(text, delimiter).take(MOST_ROWS + 1).collect();
         if rows.len() > MOST_ROWS {
             return Err(Failure::in_file(path, format!("the limit is {MOST_ROWS} rows")));
+        }
+        let columns = rows.iter().map(Row::width).max().unwrap_or(0);
+        if columns > MOST_COLUMNS {
+            let problem = format!("it has {columns} columns, and the limit is {MOST_COLUMNS}");
+            return Err(Failure::in_file(path, problem));
         }
         let first = first_data_row(&rows)
             .ok_or_else(|| Failure::in_file(path, "there is no row of numbers"))?;
@@ -54,10 +69,9 @@ impl Table {
             .map(|row| (0..row.width()).map(|column| row.cell(column).to_owned()).collect())
             .unwrap_or_default();
         let width = usual_width.max(names.len());
-        if width > MOST_COLUMNS || width * rows.len() > MOST_CELLS {
+        if width * rows.len() > MOST_CELLS {
             let problem = format!(
-                "it has {} rows of {width} columns; the limits are {MOST_COLUMNS} columns and \
-                 {MOST_CELLS} cells",
+                "it has {} rows of {width} columns; the limit is {MOST_CELLS} cells",
                 rows.len()
             );
             return Err(Failure::in_file(path, problem));

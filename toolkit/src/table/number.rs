@@ -41,21 +41,24 @@ pub fn decimal_mark<'a>(cells: impl Iterator<Item = &'a str>, semicolons: bool) 
 }
 
 pub fn parse(cell: &str, mark: Option<Mark>) -> Result<f64, String> {
-    let shown: String = cell.chars().take(40).flat_map(char::escape_debug).collect();
+    let shown = || cell.chars().take(40).flat_map(char::escape_debug).collect::<String>();
     let value = match mark {
         Some(mark) => read(cell, mark),
         None if cell.contains(['.', ',']) && is_number(cell) => {
             return Err(format!(
-                "`{shown}` may have a decimal mark or a thousands separator; save the file \
-                 without thousands separators, and with decimal points"
+                "`{}` may have a decimal mark or a thousands separator; save the file without \
+                 thousands separators, and with decimal points",
+                shown()
             ));
         }
         None => read(cell, Mark::Point),
     };
     value.ok_or_else(|| match cell {
         "" => "the cell is empty".into(),
-        _ if is_number(cell) => format!("`{shown}` has another decimal mark than the other cells"),
-        _ => format!("`{shown}` is not a number"),
+        _ if is_number(cell) => {
+            format!("`{}` has another decimal mark than the other cells", shown())
+        }
+        _ => format!("`{}` is not a number", shown()),
     })
 }
 
@@ -67,6 +70,14 @@ fn read(cell: &str, mark: Mark) -> Option<f64> {
         Some(digits) => (-1.0, digits),
         None => (1.0, cell.strip_prefix('+').unwrap_or(cell)),
     };
+    // Most cells are plain, and need none of the work below.
+    if digits.chars().all(|c| c.is_ascii_digit() || c == '.' && mark == Mark::Point) {
+        return digits
+            .parse::<f64>()
+            .ok()
+            .filter(|value| value.is_finite())
+            .map(|value| sign * value);
+    }
     let (whole, rest) = digits.split_at(digits.find([decimal, 'e', 'E']).unwrap_or(digits.len()));
     let groups: Vec<&str> =
         whole.split(|c| c == grouping || c == '\'' || c == '’' || text::is_space(c)).collect();

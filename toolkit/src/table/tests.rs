@@ -67,5 +67,5 @@ fn a_bad_cell_is_named_and_never_dropped() {
 
 #[test]
 fn a_table_has_limits() {
-    assert!(refusal(&"7\t".repeat(20_001)).contains("the limits are 20000 columns"));
+    assert!(refusal(&"7\t".repeat(20_001)).contains("20001 columns, and the limit is 20000"));
 }

@@ -86,7 +86,7 @@ impl Radio {
     }
 }
 
-/// The first three are the well-known times of an empty and of the longest frames in EU868.
+/// As airtime tables for EU868 list them: 1155.1, 2793.5, 368.9 and 205.8 ms.
 #[test]
 fn air_times_are_those_of_lorawan() {
     for (spreading_factor, len, us) in

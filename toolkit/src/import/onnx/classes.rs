@@ -1,7 +1,7 @@
 //! The end of a classifier: probabilities, the top class and its label.
 
 use super::proto::Node;
-use super::reader::{Flow, Reader, Value};
+use super::reader::{Flow, Reader, Value, require_small};
 use super::tensor::Tensor;
 use crate::import::limits::Checked;
 use crate::import::model::{Dense, Layer, Link, Pick};
@@ -147,7 +147,7 @@ pub fn concat(reader: &mut Reader, node: &Node) -> Checked<Value> {
     for index in 0..node.inputs.len() {
         let part = reader.constant(node, index).ok().filter(|part| part.shape.len() == 1);
         values.extend(&part.ok_or("joining the branches of a graph is not supported")?.values);
-        super::require_small(&[values.len().max(1)])?;
+        require_small(&[values.len().max(1)])?;
     }
     Ok(Value::Constant(Tensor::list(values).into()))
 }

@@ -2,7 +2,7 @@
 
 use super::classes;
 use super::proto::Node;
-use super::reader::{Flow, Reader, Value};
+use super::reader::{Flow, Reader, Value, require_small};
 use super::tensor::{Tensor, floats};
 use crate::import::limits::Checked;
 use crate::import::model::{Dense, Layer, Scale};
@@ -27,7 +27,7 @@ pub fn product(reader: &mut Reader, node: &Node) -> Checked<Value> {
     let mut shape = flow.shape;
     shape.pop();
     shape.push(outputs);
-    super::require_small(&shape)?;
+    require_small(&shape)?;
     let (alpha, beta) = (node.float("alpha", 1.0), node.float("beta", 1.0));
     let at = |row, input| if is_transposed { row * inputs + input } else { input * outputs + row };
     let row = |row| (0..inputs).map(|input| alpha * matrix.values[at(row, input)]).collect();

@@ -2,7 +2,7 @@
 
 use super::classes;
 use super::proto::Node;
-use super::reader::{Reader, Value};
+use super::reader::{Reader, Value, require_small};
 use super::tensor::floats;
 use crate::import::limits::Checked;
 use crate::import::model::{Forest, Layer, Tree, TreeNode, Vote};
@@ -18,7 +18,7 @@ pub fn ensemble(reader: &mut Reader, node: &Node) -> Checked<Value> {
         true => classes::labels_of(node).len(),
         false => node.int("n_targets", 1) as usize,
     };
-    super::require_small(&[outputs])?;
+    require_small(&[outputs])?;
     let votes = read_votes(node, if is_classifier { "class" } else { "target" }, outputs)?;
     let mut forest =
         Forest { trees: read_trees(node, inputs, votes)?, base: floats(node, "base_values")? };
