@@ -126,7 +126,7 @@ impl Vm<'_> {
         let operands = Operands::of(self);
         let vector = operands.find(reference, Access::Read)?;
         let indices = work.next_elements(vector.len());
-        #[cfg(feature = "rexa-tool")]
+        #[cfg(feature = "tool")]
         if indices.contains(&0) {
             port.see_vector(&mut (0..vector.len()).map(|index| vector.get(index)));
         }
