@@ -1,4 +1,4 @@
-//! `mote check` and `mote build` for Devil descriptions.
+//! `mote build` for Devil descriptions.
 
 use crate::files;
 use crate::terminal::Terminal;
@@ -38,10 +38,6 @@ enum Access {
 enum Order {
     Big,
     Little,
-}
-
-pub fn check(source: &Source) -> Outcome {
-    source.report(&Terminal, &devil::check(&source.text))
 }
 
 pub fn build(source: &Source, output: Option<&Path>, flags: &DevilBuildOptions) -> Outcome {

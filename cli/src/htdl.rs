@@ -1,21 +1,18 @@
-//! `mote check`, `mote build` and `mote decode` for HTDL.
+//! `mote build` and `mote decode` for HTDL.
 
 use crate::terminal::{Terminal, print};
 use crate::{files, lines};
+use motekit::htdl::Program;
 use std::path::Path;
 use toolkit::compile::{self, Loaded};
 use toolkit::run::htdl::json_members;
-use toolkit::{failure::Outcome, hex, source::Source};
+use toolkit::{failure::Failure, failure::Outcome, hex, source::Source};
 
 #[derive(clap::Args)]
 pub struct HtdlBuildOptions {
     /// Print each instruction's bits on a line of its own, in source order
     #[arg(long)]
     bits: bool,
-}
-
-pub fn check(source: &Source) -> Outcome {
-    compile::htdl(&Terminal, source).map(drop)
 }
 
 pub fn build(source: &Source, output: Option<&Path>, options: &HtdlBuildOptions) -> Outcome {
@@ -32,8 +29,8 @@ pub fn build(source: &Source, output: Option<&Path>, options: &HtdlBuildOptions)
 }
 
 pub fn decode(path: &Path, payload: &str) -> Outcome {
-    let loaded = Loaded::htdl(&Terminal, path)?;
-    let program = loaded.program();
+    let loaded = Loaded::read(&Terminal, path, compile::htdl, |it| &it.image)?;
+    let program = Program::open(&loaded.image).map_err(|error| Failure::in_file(path, error))?;
     lines::convert(payload, |payload| {
         let reading = program.decode_uplink(&hex::parse(payload)?).map_err(|e| e.to_string())?;
         Ok(format!("{{{}}}\n", json_members(&program, &reading)))

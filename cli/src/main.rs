@@ -12,7 +12,6 @@ mod devil;
 mod htdl;
 mod import;
 mod node;
-mod relog;
 mod rexa;
 mod run;
 mod update;
@@ -22,14 +21,14 @@ use args::{BuildArgs, DecodeArgs, Verb};
 use std::{path::Path, path::PathBuf, process::ExitCode};
 use toolkit::failure::{Failure, Outcome};
 use toolkit::language::Language;
-use toolkit::run::rexa::{Arena, Checker};
-use toolkit::source::Source;
+use toolkit::run::rexa::{Checker, Equipment};
+use toolkit::{compile, node::project::Loaded, source::Source};
 
 fn main() -> ExitCode {
     let outcome = args::parse().and_then(|verb| match verb {
         Verb::Check { files } => check(&files),
         Verb::Build(args) => build(&args),
-        Verb::Dump { image } => dump(&image),
+        Verb::Dump { image } => listing(&image).and_then(|text| print(text.as_bytes())),
         Verb::Run(args) => run::run(args),
         Verb::Repl(args) => rexa::repl(&args),
         Verb::Decode(args) => decode(&args),
@@ -50,17 +49,17 @@ fn main() -> ExitCode {
 fn check(files: &[PathBuf]) -> Outcome {
     let languages: Outcome<Vec<Language>> =
         files.iter().map(|file| Language::of(&Terminal, file)).collect();
-    let arena = Arena::new();
-    let mut scripts = Checker::new(&Terminal, &arena);
+    let equipment = Equipment::roomy(&Terminal);
+    let mut scripts = Checker::new(&equipment);
     let mut outcome = Ok(());
     for (file, language) in files.iter().zip(languages?) {
         let check_source = |source: Source| match language {
             Language::Rexa => scripts.check(&source),
-            Language::Htdl => htdl::check(&source),
-            Language::Relog => relog::check(&source),
+            Language::Htdl => compile::htdl(&Terminal, &source).map(drop),
+            Language::Relog => compile::relog(&Terminal, &source).map(drop),
             Language::Abcl => abcl::check(&source),
-            Language::Devil => devil::check(&source),
-            Language::Node => node::check(&source),
+            Language::Devil => source.report(&Terminal, &motekit::devil::check(&source.text)),
+            Language::Node => Loaded::read(&Terminal, file).map(drop),
         };
         let checked = match Language::of_source(file) {
             Some(_) => Source::read(&Terminal, file).and_then(check_source),
@@ -84,15 +83,13 @@ fn build(args: &BuildArgs) -> Outcome {
     match language {
         Language::Rexa => rexa::build(&source, output),
         Language::Htdl => htdl::build(&source, output, &args.htdl),
-        Language::Relog => relog::build(&source, output),
+        Language::Relog => {
+            files::write_image(files::required(output)?, &compile::relog(&Terminal, &source)?.image)
+        }
         Language::Abcl => abcl::build(&source, output, &args.abcl),
         Language::Devil => devil::build(&source, output, &args.devil),
         Language::Node => node::build(&source, output),
     }
-}
-
-fn dump(path: &Path) -> Outcome {
-    print(listing(path)?.as_bytes())
 }
 
 /// Verifies an image and lists it.

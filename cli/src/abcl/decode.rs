@@ -113,7 +113,7 @@ impl Decoder<'_> {
         self.payload.clear();
         if self.options.text {
             self.payload.extend(line);
-        } else if self.options.base64 || !append_plain_hex(line, &mut self.payload) {
+        } else if self.options.base64 || !read_plain_hex(line, &mut self.payload) {
             self.payload.clear();
             return self.unusual_line(&String::from_utf8_lossy(line), number, metadata);
         }
@@ -188,25 +188,7 @@ impl Decoder<'_> {
 }
 
 /// The usual line, which is only pairs of digits. Tells whether this was one.
-fn append_plain_hex(line: &[u8], payload: &mut Vec<u8>) -> bool {
-    const NO_DIGIT: u8 = 0xF0;
-    const DIGITS: [u8; 256] = {
-        let mut table = [NO_DIGIT; 256];
-        let mut byte = 0;
-        while byte < table.len() {
-            if let Some(digit) = (byte as u8 as char).to_digit(16) {
-                table[byte] = digit as u8;
-            }
-            byte += 1;
-        }
-        table
-    };
-    let (pairs, rest) = line.as_chunks::<2>();
-    let mut all = 0;
-    payload.extend(pairs.iter().map(|pair| {
-        let [high, low] = pair.map(|digit| DIGITS[usize::from(digit)]);
-        all |= high | low;
-        high << 4 | low
-    }));
-    rest.is_empty() && all & NO_DIGIT == 0
+fn read_plain_hex(line: &[u8], payload: &mut Vec<u8>) -> bool {
+    payload.resize(line.len() / 2, 0);
+    ::hex::decode_to_slice(line, payload).is_ok()
 }

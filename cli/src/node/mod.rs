@@ -1,4 +1,4 @@
-//! `mote new`, `check`, `build` and `decode` for a whole node.
+//! `mote new`, `build` and `decode` for a whole node.
 
 mod new;
 
@@ -9,10 +9,6 @@ use crate::{files, lines};
 use std::path::Path;
 use toolkit::node::{gateway::Gateway, parts::path_from, project::Loaded};
 use toolkit::{failure::Outcome, hex, source::Source, world::packet::Packet};
-
-pub fn check(source: &Source) -> Outcome {
-    Loaded::read(&Terminal, &source.path).map(drop)
-}
 
 /// Without `-o`, `node.toml` becomes `node.bin`.
 pub fn build(source: &Source, output: Option<&Path>) -> Outcome {

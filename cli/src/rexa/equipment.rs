@@ -2,13 +2,10 @@
 
 use crate::terminal::Terminal;
 use clap::value_parser;
-use motekit::rexa::Config;
 use std::path::PathBuf;
 use toolkit::failure::Outcome;
-use toolkit::run::rexa::{Equipment, recording};
+use toolkit::run::rexa::{Equipment, ROOMY, recording};
 use toolkit::table::{Table, parse_factor};
-
-const ROOMY: Config = Equipment::ROOMY_CONFIG;
 
 #[derive(clap::Args)]
 pub struct EquipmentFlags {
@@ -53,21 +50,19 @@ pub struct EquipmentFlags {
 }
 
 impl EquipmentFlags {
-    pub fn read(&self) -> Outcome<Equipment> {
-        let mut config = ROOMY;
+    pub fn read(&self, max_steps: Option<u64>) -> Outcome<Equipment<'static>> {
+        let mut equipment = Equipment::roomy(&Terminal);
+        let config = &mut equipment.config;
         (config.code_bytes, config.tasks) = (self.code_bytes, self.max_tasks);
         (config.data_cells, config.loop_cells, config.return_cells) =
             (self.data_cells, self.loop_cells, self.return_cells);
-        let channels = self.samples.as_ref().map(|path| {
-            let table = Table::read(&Terminal, path)?;
-            recording::channels(&Terminal, &table, &self.channels, self.sample_scale)
-        });
-        Ok(Equipment {
-            config,
-            input: self.input.iter().map(|&cell| cell as i16).collect(),
-            checkpoint: self.checkpoint.clone(),
-            channels: channels.transpose()?.unwrap_or_default(),
-            ring_ks: self.ring.unwrap_or(1),
-        })
+        (equipment.max_steps, equipment.ring_ks) = (max_steps, self.ring.unwrap_or(1));
+        equipment.input = self.input.iter().map(|&cell| cell as i16).collect();
+        equipment.checkpoint.clone_from(&self.checkpoint);
+        if let Some(path) = &self.samples {
+            let (table, scale) = (Table::read(&Terminal, path)?, self.sample_scale);
+            equipment.channels = recording::channels(&Terminal, &table, &self.channels, scale)?;
+        }
+        Ok(equipment)
     }
 }

@@ -81,7 +81,16 @@ pub fn run(args: RunArgs) -> Outcome {
     plot.iter().try_for_each(|path| files::check_name(path, "a plot", &["svg"]))?;
     vcd.iter().try_for_each(|it| files::check_name(&it.what, "a waveform", &["vcd", "txt"]))?;
     let (scenario, is_traced, is_profiled) = (args.world.read()?, args.trace, args.profile);
-    let request = Request { files, scenario, duration_us, is_traced, is_profiled, plot, vcd };
+    let request = Request {
+        frontend: &Terminal,
+        files,
+        scenario,
+        duration_us,
+        is_traced,
+        is_profiled,
+        plot,
+        vcd,
+    };
     let questions = Questions { insert, watch, query, why };
     match Language::of(&Terminal, &request.files[0])? {
         Language::Rexa => {
@@ -89,14 +98,14 @@ pub fn run(args: RunArgs) -> Outcome {
             if is_profiled || request.plot.is_some() {
                 interrupt::listen();
             }
-            run::rexa::run(&Terminal, &request, &args.equipment.read()?, args.max_steps)
+            run::rexa::run(&request, args.equipment.read(args.max_steps)?)
         }
-        Language::Htdl => run::htdl::run(&Terminal, &request, &args.task, args.times),
+        Language::Htdl => run::htdl::run(&request, &args.task, args.times),
         Language::Relog => {
             let limits = Limits { facts: args.facts, steps: args.step_limit };
-            run::relog::run(&Terminal, &request, &questions, &limits)
+            run::relog::run(&request, &questions, &limits)
         }
-        Language::Node => run::node::run(&Terminal, &request, &questions, args.node.read()?),
+        Language::Node => run::node::run(&request, &questions, args.node.read()?),
         other => Err(other.lacks("run")),
     }
 }

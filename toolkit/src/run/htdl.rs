@@ -1,11 +1,11 @@
 //! HTDL alone: its tasks, one after another.
 
 use super::request::Request;
-use crate::compile::Loaded;
+use crate::compile::{self, Loaded};
 use crate::failure::{Failure, Outcome};
+use crate::hex;
 use crate::show::{log::Log, probe::Probe};
 use crate::world::{World, buses::Shortfall};
-use crate::{frontend::Frontend, hex};
 use motekit::htdl::{self, Engine, Fault, Program, Reading, Report, Resources, Step, error};
 use motekit::text::Diagnostic;
 use serde_json::json;
@@ -25,10 +25,10 @@ struct Simulation<'a> {
 }
 
 /// Runs the tasks with these `names`, or with none all of them, so many `times`.
-pub fn run(frontend: &dyn Frontend, request: &Request, names: &[String], times: u32) -> Outcome {
-    let path = request.only_file()?;
-    let loaded = Loaded::htdl(frontend, path)?;
-    let program = loaded.program();
+pub fn run(request: &Request, names: &[String], times: u32) -> Outcome {
+    let (frontend, path) = (request.frontend, request.only_file()?);
+    let loaded = Loaded::read(frontend, path, compile::htdl, |it| &it.image)?;
+    let program = Program::open(&loaded.image).map_err(|error| Failure::in_file(path, error))?;
     if program.task_count() == 0 {
         return Err(Failure::in_file(path, "there is no task to run; add one that calls a sensor"));
     }

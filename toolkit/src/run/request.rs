@@ -7,8 +7,8 @@ use crate::world::notation::OnNode;
 use crate::world::{Scenario, World};
 use std::path::{Path, PathBuf};
 
-#[derive(Default)]
-pub struct Request {
+pub struct Request<'a> {
+    pub frontend: &'a dyn Frontend,
     /// Sources or images: at least one.
     pub files: Vec<PathBuf>,
     pub scenario: Scenario,
@@ -21,7 +21,7 @@ pub struct Request {
     pub vcd: Option<OnNode<PathBuf>>,
 }
 
-impl Request {
+impl Request<'_> {
     pub fn is_network(&self) -> bool {
         self.scenario.topology.is_network
     }
@@ -43,16 +43,15 @@ impl Request {
     /// Notes the summary of a network, and draws it if that was asked for.
     pub(super) fn show_network<E>(
         &self,
-        frontend: &dyn Frontend,
         world: &World<E>,
         summary: &str,
         remark: impl Fn(usize) -> String,
     ) -> Outcome {
         if self.is_network() {
-            frontend.note(summary);
+            self.frontend.note(summary);
         }
         let Some(path) = &self.plot else { return Ok(()) };
         let title = self.files[0].file_name().unwrap_or_default().to_string_lossy();
-        frontend.write(path, plot::draw(&title, summary, world, remark)?.as_bytes())
+        self.frontend.write(path, plot::draw(&title, summary, world, remark)?.as_bytes())
     }
 }

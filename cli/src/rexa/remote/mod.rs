@@ -9,15 +9,14 @@ mod session;
 mod transcript;
 
 pub use options::ConnectOptions;
-pub use repl::repl;
+pub use session::Session;
 
 use crate::interrupt;
 use crate::terminal::Terminal;
-use session::Session;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use toolkit::failure::{Failure, Outcome};
-use toolkit::run::rexa::{Script, Stop};
+use toolkit::run::rexa::Script;
 
 pub fn run(
     paths: &[PathBuf],
@@ -33,22 +32,19 @@ pub fn run(
             return Err(session::image_refusal(path));
         }
     }
-    let mut session = Session::open(options)?;
+    let mut session = Session::open(options, max_steps)?;
     interrupt::listen();
-    session.max_steps = max_steps;
     session.end = duration_us.map(|us| Instant::now() + Duration::from_micros(us));
-    let stop = run_in_order(&mut session, scripts)?;
-    let has_failed = stop == Stop::Cut || session.has_faulted || session.device.has_lost_output;
-    if has_failed { Err(Failure::Reported) } else { Ok(()) }
-}
-
-fn run_in_order(session: &mut Session, scripts: Vec<Script>) -> Outcome<Stop> {
+    let mut goes_on = true;
     for script in scripts {
-        let task = session.install(script, 0)?;
-        match session.follow(Some(task))? {
-            Stop::Done => {}
-            stop => return Ok(stop),
-        }
+        goes_on = goes_on && session.install(script, 0).and_then(|it| session.follow(Some(it)))?;
     }
-    session.follow(None)
+    if goes_on {
+        session.follow(None)?;
+    }
+    if session.has_faulted || session.device.has_lost_output {
+        Err(Failure::Reported)
+    } else {
+        Ok(())
+    }
 }

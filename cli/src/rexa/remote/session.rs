@@ -4,13 +4,13 @@ use super::device::{Device, Faults, Refusal, Report};
 use super::options::ConnectOptions;
 use crate::interrupt;
 use crate::terminal::{Terminal, note};
+use motekit::rexa::error;
 use motekit::rexa::tool::Upload;
-use motekit::rexa::{FrameId, error};
 use motekit::status;
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 use toolkit::failure::{Failure, Outcome};
-use toolkit::run::rexa::{Script, Stop, fault};
+use toolkit::run::rexa::{Frames, Script};
 
 /// The options of a frame, as the gate numbers them.
 pub const PERSISTENT: u8 = 1;
@@ -23,27 +23,33 @@ pub struct Session {
     pub device: Device,
     /// When to leave the scripts to themselves.
     pub end: Option<Instant>,
-    pub max_steps: Option<u64>,
+    max_steps: Option<u64>,
     pub steps: u64,
     pub has_faulted: bool,
     /// Whether the next frame ends the tasks that the device has.
     replaces: bool,
     /// The device's count of steps, which wraps.
     counter: u32,
-    scripts: HashMap<FrameId, Script>,
+    frames: Frames<'static>,
 }
 
 impl Session {
-    pub fn open(options: &ConnectOptions) -> Outcome<Self> {
+    pub fn open(options: &ConnectOptions, max_steps: Option<u64>) -> Outcome<Self> {
+        let elsewhere = ", which was on the device before";
         Ok(Self {
             device: Device::connect(options)?,
             end: None,
-            max_steps: None,
+            max_steps,
             steps: 0,
             has_faulted: false,
             replaces: options.replace,
             counter: 0,
-            scripts: HashMap::new(),
+            frames: Frames {
+                frontend: &Terminal,
+                scripts: HashMap::new(),
+                on_node: String::new(),
+                elsewhere,
+            },
         })
     }
 
@@ -75,16 +81,17 @@ impl Session {
         };
         self.replaces = false;
         *map = upload.map(&started.code_lens);
-        self.scripts.insert(started.frame, script);
+        self.frames.scripts.insert(started.frame, script);
         Ok(started.task)
     }
 
-    /// Follows the device until `task` has ended, or without one until all have.
-    pub fn follow(&mut self, task: Option<u8>) -> Outcome<Stop> {
+    /// Follows the device until `task` has ended, or without one until all have. False if the run
+    /// ended first.
+    pub fn follow(&mut self, task: Option<u8>) -> Outcome<bool> {
         loop {
             let report = self.poll(task)?;
             if report.status == status::OK {
-                return Ok(Stop::Done);
+                return Ok(true);
             }
             if interrupt::take() {
                 return self.cut("interrupted");
@@ -93,7 +100,7 @@ impl Session {
                 return self.cut(&format!("stopped after {most} steps (--max-steps)"));
             }
             if self.end.is_some_and(|end| Instant::now() >= end) {
-                return Ok(Stop::TimeUp);
+                return Ok(false);
             }
             std::thread::sleep(Duration::from_millis(report.wait_ms.min(LONGEST_PAUSE_MS).into()));
         }
@@ -111,11 +118,12 @@ impl Session {
         Ok(report)
     }
 
-    fn cut(&mut self, why: &str) -> Outcome<Stop> {
+    fn cut(&mut self, why: &str) -> Outcome<bool> {
         self.device.abort()?;
         self.poll(None)?;
         note(format_args!("error: {why}; the device's tasks have been ended"));
-        Ok(Stop::Cut)
+        self.has_faulted = true;
+        Ok(false)
     }
 
     fn show(&mut self, &Faults { count, first }: &Faults) {
@@ -123,16 +131,7 @@ impl Session {
             return;
         }
         self.has_faulted = true;
-        let script = self.scripts.get(&first.frame);
-        let word = script.map_or("", |script| script.word(first.offset));
-        let diagnostic = fault::explain(first, word, self.device.config);
-        match script {
-            Some(script) => script.report_at(&Terminal, first.offset, diagnostic),
-            None => note(format_args!(
-                "error: {}\n --> frame {}, which was on the device before, at offset {:04x}",
-                diagnostic.message, first.frame, first.offset
-            )),
-        }
+        self.frames.report_fault(first, self.device.config);
         if count > 1 {
             note(format_args!("and {} more", count - 1));
         }

@@ -3,7 +3,6 @@
 use crate::rexa::prompt::{Input, Prompt, split_command};
 use crate::terminal::{note, print};
 use motekit::rexa::{FrameId, Position, tool};
-use std::ops::ControlFlow;
 use toolkit::failure::{Failure, Outcome};
 use toolkit::run::rexa::Machine;
 
@@ -50,14 +49,9 @@ impl Debugger {
         self.is_stepping || !self.resolved.is_empty()
     }
 
-    pub fn watch(
-        &mut self,
-        machine: &mut Machine,
-        prompt: &mut Prompt,
-        at: Position,
-    ) -> Outcome<ControlFlow<()>> {
+    pub fn watch(&mut self, machine: &mut Machine, prompt: &mut Prompt, at: Position) -> Outcome {
         if !self.is_stepping && !self.resolved.contains(&(at.frame, at.offset)) {
-            return Ok(ControlFlow::Continue(()));
+            return Ok(());
         }
         if !self.is_stepping {
             note(COMMANDS);
@@ -65,15 +59,15 @@ impl Debugger {
         note(machine.describe(at));
         loop {
             let Input::Text(line) = prompt.read_line("paused> ")? else {
-                return Ok(ControlFlow::Break(()));
+                return Err(Failure::Reported);
             };
             let obeyed = match split_command(line.trim_start_matches('#')) {
                 (command @ ("" | "s" | "step" | "c" | "continue"), "") => {
                     self.is_stepping = !command.starts_with('c');
                     self.arm(machine);
-                    return Ok(ControlFlow::Continue(()));
+                    return Ok(());
                 }
-                ("abort" | "quit", "") => return Ok(ControlFlow::Break(())),
+                ("abort" | "quit", "") => return Err(Failure::Reported),
                 ("p" | "print", name) => print_data(machine, name),
                 ("break", place) => self.add_breakpoint(machine, place),
                 ("delete", place) => self.delete_breakpoint(place),
@@ -89,7 +83,9 @@ impl Debugger {
 fn resolve(machine: &Machine, place: &str) -> Option<(FrameId, u32)> {
     tool::entry_of(&machine.vm, place).or_else(|| {
         let (file, line) = place.rsplit_once(':')?;
-        machine.code_at(file, line.parse().ok()?)
+        // In the newest frame of that file.
+        let (line, scripts) = (line.parse().ok()?, machine.frames.scripts.iter());
+        scripts.filter_map(|(&frame, script)| Some((frame, script.offset_of(file, line)?))).max()
     })
 }
 

@@ -15,7 +15,6 @@ pub use setup::{Setup, update_packets};
 use super::relog::Questions;
 use super::request::Request;
 use crate::failure::{Failure, Outcome};
-use crate::frontend::Frontend;
 use crate::node::project::Loaded;
 use crate::show::{log::Log, summary::counted, summary::summary};
 use crate::world::buses::Shortfall;
@@ -33,12 +32,8 @@ enum End {
     WithRecording,
 }
 
-pub fn run(
-    frontend: &dyn Frontend,
-    request: &Request,
-    questions: &Questions,
-    setup: Setup,
-) -> Outcome {
+pub fn run(request: &Request, questions: &Questions, setup: Setup) -> Outcome {
+    let frontend = request.frontend;
     let loaded = Loaded::read(frontend, request.only_file()?)?;
     let scenario = setup::scenario(frontend, request, &loaded)?;
     let mut nodes = Nodes::new(&scenario, setup.product(frontend, request, &loaded)?)?;
@@ -72,7 +67,7 @@ pub fn run(
     report.probe.finish(frontend, end_us)?;
     let summary =
         format!("{}\ngateway: {}", summary(&nodes.world), counted(report.uplinks, "uplink"));
-    request.show_network(frontend, &nodes.world, &summary, |_| String::new())?;
+    request.show_network(&nodes.world, &summary, |_| String::new())?;
     ran.and(printed)?;
     report.rules.iter().try_for_each(|rules| rules.explain(&mut report.log))?;
     if report.has_failed { Err(Failure::Reported) } else { Ok(()) }

@@ -15,15 +15,14 @@ pub use questions::{Fact, Questions};
 pub(super) use {happening::Happening, observer::Observer};
 
 use super::request::Request;
-use crate::compile::Loaded;
+use crate::compile::{self, Loaded};
 use crate::failure::{Failure, Outcome};
-use crate::frontend::Frontend;
 use crate::show::log::Log;
 use crate::show::summary::{self, counted, remarks};
 use crate::world::World;
 use crate::world::notation::{Timed, US_PER_MS};
 use faults::Faults;
-use motekit::relog::{Config, Stats};
+use motekit::relog::{Config, Program, Stats};
 use network::Network;
 
 /// Without a duration, counted from the last thing that happens from outside.
@@ -38,14 +37,11 @@ pub struct Limits {
     pub steps: u64,
 }
 
-pub fn run(
-    frontend: &dyn Frontend,
-    request: &Request,
-    questions: &Questions,
-    limits: &Limits,
-) -> Outcome {
-    let (loaded, scenario) = (Loaded::relog(frontend, request.only_file()?)?, &request.scenario);
-    let (program, origin) = (loaded.program(), loaded.origin.as_ref().map(|it| (&it.0, &it.1)));
+pub fn run(request: &Request, questions: &Questions, limits: &Limits) -> Outcome {
+    let (frontend, scenario, path) = (request.frontend, &request.scenario, request.only_file()?);
+    let loaded = Loaded::read(frontend, path, compile::relog, |it| &it.image)?;
+    let program = Program::open(&loaded.image).map_err(|error| Failure::in_file(path, error))?;
+    let origin = loaded.origin.as_ref().map(|it| (&it.0, &it.1));
     let facts =
         limits.facts.unwrap_or(if request.is_network() { FACTS_IN_NETWORK } else { FACTS_ALONE });
     let bytes_each = program.memory_needed(facts, Config::DEFAULT_QUEUE).map_err(|_| {
@@ -63,7 +59,7 @@ pub fn run(
     };
     needs::check_functions(&program, scenario)?;
     if let Some((source, compiled)) = origin {
-        needs::warn_of_sensors(frontend, source, compiled, scenario)?;
+        needs::warn_of_sensors(request, source, compiled)?;
     }
     for share in memory.chunks_exact_mut(bytes_each.div_ceil(8)) {
         let share = &mut bytemuck::cast_slice_mut(share)[..bytes_each];
@@ -98,7 +94,7 @@ pub fn run(
     let stats: Vec<&Stats> = nodes.iter().map(|node| node.runtime.stats()).collect();
     let most_facts =
         |place: usize| format!(", at most {}", counted(stats[place].most_facts.into(), "fact"));
-    request.show_network(frontend, &world, &summarise(&world, &stats), most_facts)?;
+    request.show_network(&world, &summarise(&world, &stats), most_facts)?;
     let explained = observer.explain(&mut log);
     ran.and(faultless).and(printed).and(explained)
 }

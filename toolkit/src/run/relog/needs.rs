@@ -2,7 +2,7 @@
 
 use super::port::CLOCK_FUNCTION;
 use crate::failure::{Failure, Outcome};
-use crate::frontend::Frontend;
+use crate::run::request::Request;
 use crate::source::Source;
 use crate::world::{Scenario, notation::for_node};
 use motekit::relog::{Compiled, Kind, Program, Sensor};
@@ -29,13 +29,9 @@ pub fn check_functions(program: &Program, scenario: &Scenario) -> Outcome {
     Ok(())
 }
 
-pub fn warn_of_sensors(
-    frontend: &dyn Frontend,
-    source: &Source,
-    compiled: &Compiled,
-    scenario: &Scenario,
-) -> Outcome {
-    let mut known: Vec<Sensor> = scenario.sensors.iter().map(|feed| feed.what.name).collect();
+pub fn warn_of_sensors(request: &Request, source: &Source, compiled: &Compiled) -> Outcome {
+    let mut known: Vec<Sensor> =
+        request.scenario.sensors.iter().map(|feed| feed.what.name).collect();
     let mut warnings = Vec::new();
     for &(sensor, span) in &compiled.sensors {
         if !known.contains(&sensor) {
@@ -45,5 +41,5 @@ pub fn warn_of_sensors(
             warnings.push(warning.with_help(help));
         }
     }
-    source.report(frontend, &warnings)
+    source.report(request.frontend, &warnings)
 }

@@ -16,7 +16,7 @@ use std::ops::ControlFlow;
 pub struct Observer<'a> {
     pub watched: Vec<Predicate>,
     questions: &'a Questions,
-    request: &'a Request,
+    request: &'a Request<'a>,
     names: Names,
     history: Option<(History<'a>, &'a Source)>,
 }

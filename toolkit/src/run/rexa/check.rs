@@ -1,8 +1,7 @@
 //! Compiles files in order without running them, so each sees the earlier exports.
 
-use super::board::ROOMY;
+use super::board::Equipment;
 use crate::failure::Outcome;
-use crate::frontend::Frontend;
 use crate::source::Source;
 use bumpalo::Bump;
 use motekit::rexa::tool::effects::{self, Effect, Outside};
@@ -11,33 +10,32 @@ use motekit::text::Diagnostic;
 use std::collections::HashSet;
 
 pub struct Checker<'a> {
-    frontend: &'a dyn Frontend,
-    arena: &'a Bump,
+    equipment: &'a Equipment<'a>,
     vm: Option<Vm<'a>>,
     effects: effects::Checker,
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(frontend: &'a dyn Frontend, arena: &'a Bump) -> Self {
-        Self { frontend, arena, vm: None, effects: effects::Checker::default() }
+    pub fn new(equipment: &'a Equipment<'a>) -> Self {
+        Self { equipment, vm: None, effects: effects::Checker::default() }
     }
 
     pub fn check(&mut self, source: &Source) -> Outcome {
         let vm = match &mut self.vm {
             Some(vm) => vm,
             none => {
-                let vm = none.insert(ROOMY.vm(self.frontend, self.arena, 1)?.0);
+                let vm = none.insert(self.equipment.vm(1)?.0);
                 vm.hosts().iter().for_each(|host| declare(&mut self.effects, host));
                 vm
             }
         };
-        let mut warnings = assume_imports(self.arena, vm, source);
+        let mut warnings = assume_imports(&self.equipment.arena, vm, source);
         let mut compiled = tool::compile(vm, &source.text, Options::REPLACE);
         let lacks_room = [error::SEGMENT_FULL, error::FRAMES_FULL, error::FRAME_TOO_LARGE];
         if compiled.as_ref().is_err_and(|refusal| lacks_room.contains(&refusal.error)) {
             // Files that are checked together need not share a node.
-            let mut alone = ROOMY.vm(self.frontend, self.arena, 1)?.0;
-            assume_imports(self.arena, &mut alone, source);
+            let mut alone = self.equipment.vm(1)?.0;
+            assume_imports(&self.equipment.arena, &mut alone, source);
             if let Ok(frame) = tool::compile(&mut alone, &source.text, Options::NONE) {
                 (*vm, compiled) = (alone, Ok(frame));
             }
@@ -51,7 +49,8 @@ impl<'a> Checker<'a> {
         }
         // The error goes first, because only so many diagnostics are shown.
         let error = compiled.err().map(|refusal| refusal.diagnostic);
-        source.report(self.frontend, &error.into_iter().chain(warnings).collect::<Vec<_>>())
+        source
+            .report(self.equipment.frontend, &error.into_iter().chain(warnings).collect::<Vec<_>>())
     }
 }
 

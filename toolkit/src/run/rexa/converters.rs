@@ -29,8 +29,8 @@ impl<'a> Converters<'a> {
         arena: &'a Bump,
         channels: &'a [Vec<i16>],
         ring_ks: u8,
-    ) -> Self {
-        Self {
+    ) -> &'a Self {
+        arena.alloc(Self {
             frontend,
             now_ms: Cell::new(0),
             channels: arena.alloc_slice_fill_iter(channels.iter().map(|it| Cell::new(&it[..]))),
@@ -38,7 +38,7 @@ impl<'a> Converters<'a> {
             sampled: Cell::new(0),
             due_ms: Cell::new(None),
             has_run_out: Cell::new(false),
-        }
+        })
     }
 
     pub fn add_hosts(&'a self, arena: &'a Bump, vm: &mut Vm<'a>) -> motekit::Result<()> {

@@ -1,13 +1,13 @@
 //! What a frame was made from, and places in it.
 
+use super::board::Equipment;
 use crate::failure::{Failure, Outcome};
 use crate::frontend::Frontend;
 use crate::language::Language;
 use crate::source::Source;
-use bumpalo::Bump;
 use motekit::rexa::tool::{self, SourceMap};
 use motekit::rexa::{FrameId, Options, Vm, error};
-use motekit::text::{Diagnostic, Span};
+use motekit::text::Span;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -44,48 +44,28 @@ impl Script {
     /// Compiles or loads the script, and shows why if it is refused.
     pub fn install<'a>(
         &mut self,
-        frontend: &dyn Frontend,
-        arena: &'a Bump,
+        kit: &'a Equipment,
         vm: &mut Vm<'a>,
         options: Options,
     ) -> Outcome<FrameId> {
         match self {
             Self::Text { source, map, .. } => {
                 let compiled = tool::compile(vm, &source.text, options)
-                    .map_err(|refusal| source.refuse(frontend, &[refusal.diagnostic]))?;
+                    .map_err(|refusal| source.refuse(kit.frontend, &[refusal.diagnostic]))?;
                 *map = compiled.map;
                 Ok(compiled.frame)
             }
             Self::Image { path, bytes } => {
-                vm.load(arena.alloc_slice_copy(bytes), options).map_err(|error| {
-                    if error != error::IMPORT_MISSING {
-                        return Failure::in_file(path, error);
-                    }
+                let loaded = vm.load(kit.arena.alloc_slice_copy(bytes), options);
+                if loaded == Err(error::IMPORT_MISSING) {
                     let name = &bytes[vm.fault().offset as usize..][..vm.fault().detail as usize];
-                    let name = String::from_utf8_lossy(name);
-                    Failure::in_file(
+                    let name = String::from_utf8_lossy(name).escape_debug().to_string();
+                    return Err(Failure::in_file(
                         path,
-                        format!("no earlier frame exports `{}`", name.escape_debug()),
-                    )
-                })
-            }
-        }
-    }
-
-    /// Shows a diagnostic about the instruction at `offset`, whatever span it came with.
-    pub fn report_at(&self, frontend: &dyn Frontend, offset: u32, diagnostic: Diagnostic) {
-        match self {
-            Self::Text { source, map, .. } => {
-                let span = map.span_at(offset).unwrap_or_default();
-                source.refuse(frontend, &[Diagnostic { span, ..diagnostic }]);
-            }
-            Self::Image { .. } => {
-                frontend.note(&format!(
-                    "error: {}\n --> {}",
-                    diagnostic.message,
-                    self.place(offset)
-                ));
-                diagnostic.help.iter().for_each(|help| frontend.note(&format!("  = help: {help}")));
+                        format!("no earlier frame exports `{name}`"),
+                    ));
+                }
+                loaded.map_err(|error| Failure::in_file(path, error))
             }
         }
     }
@@ -132,10 +112,6 @@ impl Script {
             Some(name) => format!("{name}  {}", self.place(jump)),
             None => format!("{}  {}", name.unwrap_or("private"), self.place(offset)),
         }
-    }
-
-    pub fn image(&self) -> Option<&[u8]> {
-        if let Self::Image { bytes, .. } = self { Some(bytes) } else { None }
     }
 
     /// The first instruction from a line on, if this is that file.
