@@ -35,3 +35,9 @@ fn a_store_that_nothing_fills_ends_the_run() {
     assert_has(&said, "the energy ran out at 190 ms");
     assert_has(&said, "energy: 1900 uJ used, 100 of 1000 uJ left; ran low 1 time");
 }
+
+#[test]
+fn a_long_sleep_is_no_lack_of_energy() {
+    let text = "9 0 do loop 60000 sleep 60000 sleep 60000 sleep milli 2.";
+    assert_eq!(end_ms(text, "--store 1mJ"), 180_000);
+}
