@@ -58,11 +58,12 @@ pub fn converse<P: Partner>(partner: &mut P, files: &[PathBuf]) -> Outcome {
             ("#include", path) if !path.is_empty() => {
                 Script::read(&Terminal, Path::new(path)).and_then(|it| partner.run(prompt, it))
             }
-            command => partner.obey(prompt, command).unwrap_or_else(|| match entry.trim() {
-                text if text.starts_with('#') => {
-                    Err(Failure::input(format!("`{text}` is not a command; `#help` lists them")))
+            command @ (word, _) => partner.obey(prompt, command).unwrap_or_else(|| {
+                if !word.starts_with('#') {
+                    return partner.run(prompt, Script::typed(&entry));
                 }
-                _ => partner.run(prompt, Script::typed(&entry)),
+                let wrong = if P::HELP.contains(word) { entry.trim() } else { word };
+                Err(Failure::input(format!("`{wrong}` is not a command; `#help` lists them")))
             }),
         };
         match obeyed {
