@@ -12,6 +12,7 @@ mod tool;
 #[cfg(feature = "ffi")]
 pub(crate) use format::decode::Decoder;
 pub use format::{decode::Instruction, keyword::Keyword, program::Program, resources::Resources};
+pub use runtime::aftermath::Sample;
 pub use runtime::engine::{Engine, NEVER, Step, Timing};
 pub use runtime::port::{PinMode, Port, Reply};
 pub use runtime::report::{Fault, Reading, Report};

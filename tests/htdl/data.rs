@@ -117,10 +117,10 @@ fn avg_tests_use_a_half_open_interval() {
 fn an_uplink_has_the_task_the_flags_and_the_low_bits() {
     let mut node = Node::new(
         "sensor s busconfig(0, SPI) read(3) task a task b call(s) upload(4, 0, 7)
-         comb(1, unsigned, r[0]) comb(2, unsigned, r[1]) comb(3, signed, r[2])",
+         comb(1, unsigned, r[0][0:3]) comb(2, unsigned, r[1]) comb(3, signed, r[2][0:6])",
     );
     let report = node.run(1, &[0xAB, 0x11, 0xFD]);
-    assert_eq!(report.reading.data(), [Some(0xAB), Some(0x11), Some(-3)]);
+    assert_eq!(report.reading.data(), [Some(0xB), Some(0x11), Some(-3)]);
     // 001 101 1011 1111101 0000000
     assert_eq!(report.uplink(), [0x36, 0xFE, 0x80]);
     let decode = |uplink: &[u8]| node.engine.program().decode_uplink(uplink);

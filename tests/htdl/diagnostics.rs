@@ -131,3 +131,26 @@ fn a_long_stretch_of_something_else_ends_the_search_for_errors() {
     };
     assert_eq!([errors(100), errors(100_000)], [2, 1]);
 }
+
+#[test]
+fn an_upload_must_have_room_for_every_valid_value() {
+    for (statements, says) in [
+        ("upload(7)", "can be 0 to 255, which does not fit 7 bits upload 8 bits"),
+        ("sub(1) upload(8)", "can be -255 to 255, which does not fit 8 bits upload 9 bits"),
+        ("between(1, 0, 16, 1) upload(4)", "0 to 16"),
+        ("outside(1, 0, 15, 1) upload(4)", "0 to 255"),
+        ("sub(1) between(1, -9, 7, 1) upload(4)", "-9 to 7"),
+    ] {
+        let source = format!("{BEFORE}{statements}");
+        assert_only(&errors(&source), &source, &source[source.len() - 2..][..1], says);
+    }
+    for statements in [
+        "upload(8)",
+        "sub(1) upload(9)",
+        "between(1, 0, 15, 1) upload(4)",
+        "avg-between(1, 2, 1, 0, 16) upload(4)",
+        "sub(1) between(1, -8, 7, 1) upload(4)",
+    ] {
+        assert!(htdl::compile(&format!("{BEFORE}{statements}")).is_ok(), "{statements}");
+    }
+}

@@ -134,7 +134,7 @@ fn every_spelling_gives_the_same_bits() {
     }
     for spellings in [
         &["call(idle)", "call idle", "CALL idle;"][..],
-        &["upload(1, 2, 0)", "upload(1 2)", "upload(1,2)"],
+        &["upload(8, 9, 0)", "upload(8 9)", "upload(8,9)"],
         &["comb(1, signed, r[2])", "comb(1, SIGNED, R[2][0:7])", "comb(1, signed, r[2][7:0])"],
         &["sub-outside(1, -16, 16)", "Sub-Outside(1, -0x10, 0x10)"],
     ] {
@@ -152,8 +152,8 @@ fn a_task_may_come_before_its_sensor_and_keywords_may_be_names() {
 
 #[test]
 fn the_compiler_tells_the_type_of_each_datum() {
-    let compiled = htdl::compile(&in_task("sub(2) upload(5)")).unwrap();
-    let datum =
-        |is_signed, bits, uploaded_bits| Some(htdl::DatumInfo { is_signed, bits, uploaded_bits });
-    assert_eq!(compiled.tasks[0].data, [datum(true, 8, 5), datum(true, 9, 0), None]);
+    let compiled = htdl::compile(&in_task("sub(2) upload(10)")).unwrap();
+    let datum = |datum: htdl::DatumInfo| (datum.is_signed, datum.bits, datum.uploaded_bits);
+    let data = compiled.tasks[0].data.map(|found| found.map(datum));
+    assert_eq!(data, [Some((true, 8, 10)), Some((true, 9, 0)), None]);
 }

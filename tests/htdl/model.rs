@@ -87,10 +87,6 @@ impl Datum {
             .filter(|_| self.width > 0)
             .map(|value| format!("{value:064b}")[64 - self.width..].into())
     }
-
-    pub fn received(&self, bits: &str) -> i64 {
-        number(bits, self.is_signed || self.filters.iter().any(|f| matches!(f, Filter::Sub)))
-    }
 }
 
 fn number(bits: &str, is_signed: bool) -> i64 {

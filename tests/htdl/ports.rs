@@ -5,7 +5,7 @@ use motekit::htdl::{self, Engine, Reply, Resources, Step, error};
 use motekit::status;
 
 const THERMOMETER: &str = "sensor s busconfig(0, I2C) write(0x90) write(0) read(1)
-                           task t call(s) comb(1, signed, r[0]) upload(8)";
+                           task t call(s) comb(1, signed, r[0]) upload(9)";
 
 fn calls_of(sensor: &str) -> Vec<String> {
     let mut node = Node::new(&format!("sensor s {sensor} task t call(s)"));
@@ -117,7 +117,7 @@ fn a_pending_transfer_is_asked_again_with_the_same_arguments() {
 fn a_failed_run_leaves_the_base_of_differences_alone() {
     let mut node = Node::new(
         "sensor s busconfig(0, SPI) read(1)
-         task t call(s) comb(1, signed, r[0]) sub(1) upload(8) call(s)",
+         task t call(s) comb(1, signed, r[0]) sub(1) upload(9) call(s)",
     );
     assert_eq!(node.run(0, &[10]).reading.values[0], 10);
     node.board.replies.extend([Reply::DONE, Reply(-1)]);

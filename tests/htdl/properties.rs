@@ -45,7 +45,10 @@ fn datum() -> impl Strategy<Value = Datum> {
         let pieces = registers.iter().zip(ranges).map(|(r, (a, b))| (*r, a.min(b), a.max(b)));
         let pieces: Vec<_> = pieces.collect();
         let after_sub = option::of(option::of(interval(true)));
+        let bits: usize = pieces.iter().map(|(_, low, high)| high - low + 1).sum();
         (option::of(filter(is_signed)), after_sub).prop_map(move |(first, after_sub)| {
+            let needed = bits + usize::from(after_sub.is_some());
+            let width = if width == 0 || needed > 24 { 0 } else { width.max(needed) };
             let last = after_sub.flatten().map(|(inside, low, high)| Filter::SubTest {
                 inside,
                 low,
@@ -96,7 +99,7 @@ fn runs_and_uplinks_agree_with_the_model() {
             prop_assert_eq!(report.uplink(), model::uplink(&sent));
             if !report.uplink().is_empty() {
                 let decoded = node.engine.program().decode_uplink(report.uplink()).unwrap();
-                let received = [0, 1, 2].map(|i| sent[i].as_ref().map(|bits| data[i].received(bits)));
+                let received = [0, 1, 2].map(|index| sent[index].as_ref().and(values[index]));
                 prop_assert_eq!(decoded.data().map(|v| v.map(i64::from)), received);
             }
         }
@@ -174,7 +177,11 @@ fn whatever_the_verifier_accepts_runs_to_its_end() {
                 prop_assert_ne!(reading.valid, 0);
             }
             match htdl::dump(image) {
-                Ok(text) => prop_assert_eq!(&image_of(&text)[..], &image[..]),
+                Ok(text) => match htdl::compile(&text) {
+                    Ok(again) => prop_assert_eq!(&again.image[..], &image[..]),
+                    // An image may cut its values short, which the compiler does not let text do.
+                    Err(errors) => prop_assert!(errors.iter().any(|it| it.message.contains("not fit"))),
+                },
                 Err(error) => prop_assert_eq!(error, htdl::error::NO_SOURCE),
             }
         }

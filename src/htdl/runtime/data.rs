@@ -14,7 +14,7 @@ impl Task {
         };
         let mut is_valid = true;
         if instruction.keyword == Keyword::SUB {
-            (datum.sample, datum.is_signed) = (datum.value, 1);
+            (datum.sample, datum.is_signed) = (datum.value, Datum::DIFFERENCE);
             datum.value = datum.value.wrapping_sub(datum.uploaded);
             return true;
         } else if instruction.keyword == Keyword::COMB {

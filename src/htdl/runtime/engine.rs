@@ -41,13 +41,13 @@ impl Timing {
 /// Runs one program. Time is in microseconds on a counter that never goes back or reaches 2^63.
 #[repr(C)]
 pub struct Engine<'a> {
-    executor: Executor<'a>,
-    tasks: Tasks<'a>,
+    pub(super) executor: Executor<'a>,
+    pub(super) tasks: Tasks<'a>,
 }
 
 /// The caller's memory, as many tasks as the program has.
 #[repr(C)]
-struct Tasks<'a> {
+pub(super) struct Tasks<'a> {
     count: usize,
     memory: &'a mut [u64],
 }
@@ -55,7 +55,7 @@ struct Tasks<'a> {
 impl Tasks<'_> {
     const WORDS_EACH: usize = TASK_SIZE / size_of::<u64>();
 
-    fn get(&mut self, number: usize) -> Option<&mut Task> {
+    pub(super) fn get(&mut self, number: usize) -> Option<&mut Task> {
         let start = number.wrapping_mul(Self::WORDS_EACH);
         let words = self.memory.get_mut(start..).filter(|_| number < self.count)?;
         words.first_chunk_mut::<{ Tasks::WORDS_EACH }>().map(bytemuck::cast_mut)

@@ -1,5 +1,6 @@
 //! Runs the tasks of a verified program.
 
+pub mod aftermath;
 mod data;
 pub mod engine;
 mod execute;

@@ -45,7 +45,13 @@ pub struct Datum {
     /// Bits to upload.
     pub width: u16,
     pub is_valid: u8,
+    /// 0, 1 or [`Datum::DIFFERENCE`].
     pub is_signed: u8,
+}
+
+impl Datum {
+    /// Signed, because it has been through `sub`.
+    pub const DIFFERENCE: u8 = 2;
 }
 
 /// Dealt out to `avg` and `sub-*` in the order that they run, which never varies.

@@ -2,7 +2,7 @@
 
 use super::explain::explain;
 use super::operands::{is_bare_hex, out_of_range};
-use super::{Block, DatumInfo, Layer, Line, TaskInfo};
+use super::{Block, Layer, Line, TaskInfo, data};
 use crate::Error;
 use crate::htdl::format::keyword::{Field, I2C, Keyword};
 use crate::htdl::format::rules::Rules;
@@ -33,10 +33,16 @@ pub fn check(blocks: &mut [Block]) -> Result<Checked, Vec<Diagnostic>> {
     checker.check_names(sensors, "sensor", MAX_SENSORS)?;
     checker.check_names(tasks, "task", MAX_TASKS)?;
     sensors.iter().for_each(|sensor| checker.check_sensor(sensor));
-    let tasks = tasks.iter_mut().map(|task| checker.check_task(task)).collect();
+    tasks.iter_mut().for_each(|task| checker.check_task(task));
     let Checker { mut diagnostics, rules, .. } = checker;
+    let is_illegal = diagnostics.iter().any(Diagnostic::is_error);
+    let describe = |task: &Block| TaskInfo {
+        name: task.name.text.into(),
+        data: data::follow(task, sensors, &mut diagnostics),
+    };
+    let tasks = if is_illegal { Vec::new() } else { tasks.iter().map(describe).collect() };
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
-    if diagnostics.iter().any(Diagnostic::is_error) {
+    if is_illegal {
         return Err(diagnostics);
     }
     Ok(Checked { warnings: diagnostics, tasks, needs: rules.needs })
@@ -92,7 +98,7 @@ impl Checker<'_> {
         self.end_block();
     }
 
-    fn check_task(&mut self, task: &mut Block) -> TaskInfo {
+    fn check_task(&mut self, task: &mut Block) {
         let mut signed = 0;
         for line in &mut task.lines {
             if line.instruction.keyword == Keyword::CALL && !self.resolve(line) {
@@ -107,7 +113,6 @@ impl Checker<'_> {
         }
         self.check_repeats(task);
         self.end_block();
-        TaskInfo { name: task.name.text.into(), data: self.follow_data(task) }
     }
 
     fn admit(&mut self, line: &Line) -> bool {
@@ -171,50 +176,6 @@ impl Checker<'_> {
             let error = Diagnostic::error(line.span, "the first threshold is above the second");
             self.diagnostics.push(error.with_help("write the lower threshold first"));
         }
-    }
-
-    /// Works out the type of each datum, and warns of statements that have no effect on it.
-    fn follow_data(&mut self, task: &Block) -> [Option<DatumInfo>; DATA] {
-        let mut data: [Option<DatumInfo>; DATA] = [None; DATA];
-        let mut verdicts: [Option<Span>; DATA] = [None; DATA];
-        for Line { instruction, span, .. } in &task.lines {
-            if !instruction.keyword.has_datum() {
-                continue;
-            }
-            let [number, second, third, ..] = instruction.operands;
-            let index = number as usize - 1;
-            match (instruction.keyword, &mut data[index]) {
-                (Keyword::COMB, datum) => {
-                    let bits = instruction.masks.iter().map(|mask| mask.count_ones()).sum();
-                    *datum = Some(DatumInfo { is_signed: second & 1 != 0, bits, uploaded_bits: 0 });
-                    verdicts[index] = None;
-                }
-                (Keyword::SUB, Some(datum)) => {
-                    (datum.is_signed, datum.bits) = (true, datum.bits + 1)
-                }
-                (keyword, _) => {
-                    if let Some(earlier) = verdicts[index].take() {
-                        let message = format!("this alone decides whether datum {number} is valid");
-                        let warning = Diagnostic::warning(*span, message);
-                        self.diagnostics.push(warning.with_label(earlier, "it overrides this"));
-                    }
-                    let always_passes = keyword == Keyword::AVG && third == 1;
-                    verdicts[index] = (!always_passes).then_some(*span);
-                }
-            }
-        }
-        let upload = task.lines.iter().find(|line| line.instruction.keyword == Keyword::UPLOAD);
-        let widths =
-            upload.iter().flat_map(|line| line.operands.iter().zip(line.instruction.operands));
-        for (index, (token, width)) in widths.enumerate() {
-            if let Some(datum) = &mut data[index] {
-                datum.uploaded_bits = width as u32;
-            } else if width != 0 {
-                let message = format!("datum {} is never made, so it is never sent", index + 1);
-                self.warn(token.span, message, "make it with `comb`, or give it a width of 0");
-            }
-        }
-        data
     }
 
     fn warn(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {

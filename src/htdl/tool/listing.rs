@@ -19,7 +19,7 @@ pub fn dump(image: &[u8]) -> Result<String> {
         }
     }
     // Some images are safe to run though no text gives them: one with a gap in a bit mask, say.
-    let compiles_back = super::compile(&text).is_ok_and(|again| image.starts_with(&again.image));
+    let compiles_back = super::translate(&text).is_ok_and(|again| image.starts_with(&again.image));
     if compiles_back { Ok(text) } else { Err(error::NO_SOURCE) }
 }
 

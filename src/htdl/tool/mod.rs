@@ -1,6 +1,7 @@
 //! Text to image, and back.
 
 mod check;
+mod data;
 mod emit;
 mod explain;
 mod lexer;
@@ -43,6 +44,11 @@ pub struct DatumInfo {
     pub is_signed: bool,
     /// Enough for any of its values.
     pub bits: u32,
+    /// The least and the most that it can be, and the same when it is valid.
+    pub range: (i64, i64),
+    pub valid_range: (i64, i64),
+    /// Whether it has been through `sub`.
+    pub is_difference: bool,
     /// 0 when it is not uploaded.
     pub uploaded_bits: u32,
 }
@@ -69,6 +75,16 @@ impl Compiled {
 
 /// Compiles decoded text. A refusal lists the errors and warnings in source order.
 pub fn compile(text: &str) -> Result<Compiled, Vec<Diagnostic>> {
+    let compiled = translate(text)?;
+    if compiled.warnings.iter().any(Diagnostic::is_error) {
+        Err(compiled.warnings)
+    } else {
+        Ok(compiled)
+    }
+}
+
+/// Leaves the errors that an image may have, such as a narrow upload, among the warnings.
+fn translate(text: &str) -> Result<Compiled, Vec<Diagnostic>> {
     let mut blocks = parser::parse(text)?;
     // The image has the sensors first. The sort is stable, so each keeps its number.
     blocks.sort_by_key(|block| block.layer == Layer::Task);
