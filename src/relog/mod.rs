@@ -20,5 +20,5 @@ pub use runtime::{Config, Progress, Runtime, Stats};
 #[cfg(feature = "tool")]
 pub use {
     tool::listing::listing,
-    tool::{Compiled, Origin, Premise, Shape, compile, parse_fact, parse_value},
+    tool::{Compiled, Origin, Premise, Room, Shape, compile, parse_fact, parse_value, room},
 };

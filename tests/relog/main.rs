@@ -6,6 +6,7 @@ mod diagnostics;
 mod images;
 mod port;
 mod rig;
+mod room;
 mod rules;
 mod shell;
 mod stored;

@@ -62,7 +62,8 @@ impl Runtime<'_> {
         ControlFlow::Continue(())
     }
 
-    fn is_between_events(&self) -> bool {
+    /// Whether the program has booted, and has no event under way or waiting.
+    pub fn is_between_events(&self) -> bool {
         self.frame.pc >= self.frame.last_end
             && self.trigger == NONE
             && self.stage == Stage::Booted
@@ -164,7 +165,7 @@ impl Runtime<'_> {
             }
             slot = self.store.take_oldest(Ring::INBOX);
             if slot == NONE {
-                let timer = self.clock.fire();
+                let timer = self.clock.fire(port);
                 self.enter(tag::STATEMENT, timer, NONE);
             } else {
                 self.inbox_room += 1;

@@ -250,6 +250,31 @@ impl Runtime<'_> {
         Ok(())
     }
 
+    pub fn name_of(&self, predicate: Predicate) -> &[u8] {
+        self.predicate_symbol(predicate).map_or(&[], |symbol| self.name(symbol))
+    }
+
+    pub fn is_unique(&self, predicate: Predicate) -> bool {
+        self.predicate_symbol(predicate).is_some_and(|symbol| symbol.tag == tag::UNIQUE)
+    }
+
+    /// Deletes all facts of `predicate`. It can do so only [between events](Self::is_between_events).
+    pub fn delete(&mut self, predicate: Predicate) -> Result<()> {
+        self.arity(predicate)?;
+        if !self.is_between_events() {
+            return Err(status::STATE);
+        }
+        self.frame = Frame::default();
+        self.select(predicate.0.into());
+        while self.delete_oldest() {}
+        Ok(())
+    }
+
+    /// With the feature `node`: whether a timer runs that has neither fired nor been set again.
+    pub fn has_untried_timer(&self) -> bool {
+        self.clock.has_untried_timer()
+    }
+
     pub fn stats(&self) -> &Stats {
         &self.stats
     }

@@ -85,6 +85,9 @@ pub trait Port {
 
     fn fault(&mut self, fault: Fault) {}
 
+    /// With the feature `node`: a timer fires. It is overdue if its next firing is due already.
+    fn timer(&mut self, is_overdue: bool) {}
+
     #[cfg(feature = "tool")]
     fn trace(&mut self, step: Trace<'_>) {}
 }

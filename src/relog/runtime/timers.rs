@@ -3,10 +3,11 @@
 use super::Symbol;
 use crate::Result;
 use crate::port::time::MAX_DELAY_MS;
-use crate::relog::{INFINITY, Value, error};
+use crate::relog::{INFINITY, Port, Value, error};
 use bytemuck::{Pod, Zeroable};
 
 const NEVER: u64 = u64::MAX;
+const UNTRIED: u32 = 1;
 /// Half of what the firmware's counter can span, so that waking late is not taken for the past.
 const FURTHEST_DEADLINE_MS: u32 = MAX_DELAY_MS / 2;
 
@@ -19,8 +20,10 @@ pub struct Timer {
     remaining: i32,
     /// Among the declarations.
     place: u32,
+    /// [`UNTRIED`] while it has been set once and has not fired. Only a node keeps this up.
+    history: u32,
     /// A size that is a power of two saves multiplications and divisions.
-    padding: u64,
+    padding: u32,
 }
 
 pub struct Clock<'a> {
@@ -73,19 +76,30 @@ impl<'a> Clock<'a> {
             // Repeating without time passing would starve everything else.
             timer.interval_ms = interval_ms | u64::from(interval_ms == 0);
             timer.remaining = count;
+            if cfg!(feature = "node") {
+                timer.history = timer.history << 1 | UNTRIED;
+            }
         }
         self.find_soonest();
         Ok(())
     }
 
     /// Counts one firing of the soonest timer and tells its place among the declarations.
-    pub fn fire(&mut self) -> usize {
+    pub fn fire(&mut self, port: &mut dyn Port) -> usize {
         let Some(timer) = self.timers.get_mut(self.soonest) else { return usize::MAX };
         timer.due_ms = timer.due_ms.wrapping_add(timer.interval_ms);
         timer.remaining -= i32::from(timer.remaining != INFINITY);
+        if cfg!(feature = "node") {
+            timer.history = !UNTRIED;
+            port.timer(timer.remaining != 0 && timer.due_ms <= self.now_ms);
+        }
         let place = timer.place as usize;
         self.find_soonest();
         place
+    }
+
+    pub fn has_untried_timer(&self) -> bool {
+        self.timers.iter().any(|timer| timer.remaining != 0 && timer.history == UNTRIED)
     }
 
     fn find_soonest(&mut self) {

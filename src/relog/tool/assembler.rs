@@ -180,6 +180,7 @@ impl<'a> Assembler<'a> {
     }
 
     pub fn expression(&mut self, expression: &Expression<'a>) -> Parsed<()> {
+        self.compiled.constant_arguments.extend(expression.constant_arguments());
         for &(term, span) in &expression.terms {
             match term {
                 Term::Constant(value) => self.constant(value, span),

@@ -7,9 +7,12 @@ mod lexer;
 pub mod listing;
 mod overflow;
 mod parser;
+mod room;
 mod rules;
 mod shell;
 mod syntax;
+
+pub use room::{Room, room};
 
 use super::{Predicate, Sensor, Value};
 use crate::text::{Diagnostic, Span};
@@ -27,6 +30,8 @@ pub struct Compiled {
     pub sensors: Vec<(Sensor, Span)>,
     /// Each call of a `_function` that the firmware binds, with its number of arguments.
     pub calls: Vec<(String, usize, Span)>,
+    /// Each constant that is an argument of such a call: the function, its place, and its value.
+    pub constant_arguments: Vec<(String, usize, Value, Span)>,
     /// Each `send`.
     pub sends: Vec<Shape>,
     /// One for each block of code, in order.

@@ -2,7 +2,7 @@
 
 use crate::relog::{Sensor, Setting, Value};
 use crate::text::{Span, Token};
-use alloc::vec::Vec;
+use alloc::{string::String, vec::Vec};
 
 #[derive(Default)]
 pub struct Source<'a> {
@@ -58,6 +58,26 @@ impl<'a> Expression<'a> {
             Term::Variable(text) => Some(Name { text, span, ..Name::default() }),
             _ => None,
         })
+    }
+
+    /// As [`super::Compiled::constant_arguments`].
+    pub fn constant_arguments(&self) -> Vec<(String, usize, Value, Span)> {
+        let (mut found, mut stack) = (Vec::new(), Vec::new());
+        for &(term, span) in &self.terms {
+            let operands = match term {
+                Term::Call { arity, .. } => arity,
+                Term::Operator(_) | Term::Random => 2,
+                _ => 0,
+            };
+            for (place, operand) in stack.drain(stack.len().saturating_sub(operands)..).enumerate()
+            {
+                if let (Term::Call { name, .. }, (Term::Constant(value), span)) = (term, operand) {
+                    found.push((name.into(), place, value, span));
+                }
+            }
+            stack.push((term, span));
+        }
+        found
     }
 
     /// Whether evaluating it calls the firmware.
