@@ -77,7 +77,8 @@ macro_rules! errors {
     ($($name:ident = $number:literal, $text:literal;)*) => {
         $(#[doc = $text] pub const $name: $crate::Error = $crate::Error::numbered($number);)*
 
-        pub(crate) const MESSAGES: &[($crate::Error, &str)] = &[$(($name, concat!($text, "\0"))),*];
+        // With one NUL the texts would share a section with any other string, and be linked with it.
+        pub(crate) const MESSAGES: &[($crate::Error, &str)] = &[$(($name, concat!($text, "\0\0"))),*];
     };
 }
 

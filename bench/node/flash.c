@@ -12,6 +12,10 @@ int main(void) {
     mote_node_poll(node, 0, 100, NULL);
     mote_node_receive(node, MOTE_PORT_UPDATES, bytes, 51);
     mote_node_fault(node, NULL);
+    mote_node_status(node, NULL);
+    mote_node_suspend(node);
+    mote_node_set_time(node, 0);
+    mote_node_edge(node, 0, 0);
     mote_node_confirm(node);
     mote_node_reject(node, -1);
     mote_node_abandon_update(node);

@@ -6,13 +6,16 @@ use std::{fs, path::PathBuf};
 
 /// Those of `examples/c/showcase/CMakeLists.txt`.
 const FEATURES: &str = "node,update,htdl,rexa-image,relog,abcl";
+const LEAST_FEATURES: &str = "node,update,rexa-image,abcl";
 const SOURCES: [&str; 5] = ["node.toml", "sensor.htdl", "filter.fs", "rules.relog", "payload.json"];
 const KEY: &[u8; 32] = b"only the benchmark uses this key";
 
 pub fn measure(report: &mut Report) {
     let flash = flash_growth(&sized_for_flash("bench/node/flash.c").features(FEATURES));
     let what = "HTDL, REXA images, ReLog, ABCL, their wiring and updates, M0+";
-    report.add("node.flash", what, flash, Unit::Bytes).at_most(49_152);
+    report.add("node.flash", what, flash, Unit::Bytes).at_most(57_344);
+    let flash = flash_growth(&sized_for_flash("bench/node/flash.c").features(LEAST_FEATURES));
+    report.add("node.flash_least", "The same for REXA images, ABCL and updates alone", flash, Unit::Bytes);
 
     let project = Project::copy_of_showcase();
     let bundle = project.build(1);
@@ -32,9 +35,9 @@ pub fn measure(report: &mut Report) {
     let what = "On the air to change its threshold, authentication included";
     report.add("node.update", what, threshold.len(), Unit::Bytes).at_most(51);
     let what = "A poll with nothing due, small profile, M3";
-    report.add("node.idle", what, life["idle"], Unit::Instructions).at_most(300);
+    report.add("node.idle", what, life["idle"], Unit::Instructions).at_most(100);
     let what = "From a reading through four engines to its uplink, small profile, M3";
-    report.add("node.reading", what, life["reading"], Unit::Instructions);
+    report.add("node.reading", what, life["reading"], Unit::Instructions).at_most(10_000);
     let what = "Checking, installing and starting that update, small profile, M3";
     report.add("node.install", what, life["install"], Unit::Instructions);
 }

@@ -44,7 +44,7 @@ int main(void) {
     mote_node_config_t config = {.struct_size = sizeof config, .node_id = 7, .recheck_ms = 50, .ctx = &sense_status,
         .send = log_send, .sense = sense, .call = call, .random = roll, .configure = configure, .print = print};
     CHECK_OK(mote_node_init(memory, sizeof memory, &config, callbacks_image, sizeof callbacks_image, &node));
-    CHECK_STR(run_for(0), "mix(-3,4) set(3,0,FTSP) -12 ");
+    CHECK_STR(run_for(0), "mix(-3,4) -12 set(3,0,FTSP) ");
     sense_status = MOTE_PENDING;
     CHECK_STR(run_for(1000), "random ");
     uint32_t deadline_ms;

@@ -13,11 +13,16 @@ static unsigned reentries;
 static void every_call_gives(mote_node_t *handle, int32_t expected) {
     mote_node_fault_t fault;
     mote_update_status_t status;
+    mote_node_status_t counts;
     uint32_t deadline_ms = 77;
     CHECK_EQ(mote_node_poll(handle, 0, 0, &deadline_ms), expected);
     CHECK_EQ(deadline_ms, 77);
     CHECK_EQ(mote_node_receive(handle, MOTE_PORT_FAULTS, NULL, 0), expected);
     CHECK_EQ(mote_node_fault(handle, &fault), expected);
+    CHECK_EQ(mote_node_status(handle, &counts), expected);
+    CHECK_EQ(mote_node_suspend(handle), expected);
+    CHECK_EQ(mote_node_set_time(handle, 1700000000), expected);
+    CHECK_EQ(mote_node_edge(handle, 0, 1), expected);
     CHECK_EQ(mote_node_confirm(handle), expected);
     CHECK_EQ(mote_node_reject(handle, -1), expected);
     CHECK_EQ(mote_node_abandon_update(handle), expected);
@@ -75,7 +80,7 @@ static void bad_configs(void) {
     config.send = NULL;
     CHECK_EQ(init_with(config), MOTE_E_ARGUMENT);
     config = rig_config();
-    config.flags = 2;
+    config.flags = 8;
     CHECK_EQ(init_with(config), MOTE_E_ARGUMENT);
     config = rig_config();
     config.hardware = NULL;
@@ -104,13 +109,15 @@ static void bad_calls(void) {
     CHECK_EQ(mote_node_receive(node, 1, NULL, 3), MOTE_E_ARGUMENT);
     CHECK_EQ(mote_node_receive(node, MOTE_PORT_UPDATES, showcase_image, 5), MOTE_E_PACKET);
     CHECK_EQ(mote_node_fault(node, NULL), MOTE_E_ARGUMENT);
+    CHECK_EQ(mote_node_status(node, NULL), MOTE_E_ARGUMENT);
+    CHECK_EQ(mote_node_set_time(node, 1000), MOTE_E_ARGUMENT);
     CHECK_EQ(mote_node_update_status(node, NULL), MOTE_E_ARGUMENT);
     CHECK_EQ(mote_node_reject(node, 0), MOTE_E_ARGUMENT);
     CHECK_EQ(mote_node_reject(node, -1), MOTE_E_STATE);
     CHECK_OK(mote_node_confirm(node));
     CHECK_OK(mote_node_abandon_update(node));
     CHECK_STR(run_for(1000), "1/015e01 ");
-    CHECK_EQ(reentries, 1);
+    CHECK_EQ(reentries, 2); /* the status and the reading */
 
     /* With no bundle at all, a node waits for its first update. */
     CHECK_OK(mote_node_init(memory, sizeof memory, &config, NULL, 0, &node));

@@ -57,7 +57,8 @@ fn example(board: Board, profile: &str) {
     // A beat every 100 ms from the start, and a packet that adds 16 at 250.5 ms.
     let traffic = "  0 ms  up 1/01\n100 ms  up 1/02\n200 ms  up 1/03\n\
                    250 ms  down 1/10\n250 ms  up 1/13\n300 ms  up 1/14\n";
-    assert!(story.starts_with(traffic), "{story}");
+    let (status, rest) = story.split_once('\n').unwrap();
+    assert!(status.starts_with("  0 ms  up 222/01") && rest.starts_with(traffic), "{story}");
     assert!(number_after("slept ") <= 6, "the node does not block:\n{story}");
     assert!(number_after("made ") > 0, "{story}");
     assert!(number_after("at most ") < 100, "the spinning script delays the urgent task:\n{story}");

@@ -85,7 +85,7 @@ impl Port for World<'_> {
 
 /// Mends each inner image, which reaches to the next header, and then the bundle around them.
 fn resealed_throughout(bytes: &[u8]) -> Vec<u8> {
-    let is_header = |at: &usize| matches!(bytes[*at..], [b'M', b'K', 1, 1..=4, ..]);
+    let is_header = |at: &usize| matches!(bytes[*at..], [b'M', b'K', 1..=2, 1..=4, ..]);
     let (mut mended, mut start) = (Vec::new(), 0);
     for end in (1..bytes.len()).filter(is_header).chain([bytes.len()]) {
         mended.extend(resealed(&bytes[start..end]));

@@ -10,13 +10,13 @@
 #define MOTE_E_RUNAWAY (-301)
 /** a REXA word did not end in time */
 #define MOTE_E_CALL_TIMEOUT (-302)
-/** a REXA word that ReLog calls did not leave exactly one cell */
+/** a REXA word that ReLog calls did not leave exactly its result */
 #define MOTE_E_RESULT_COUNT (-303)
-/** a value is not a whole number that fits a REXA cell */
+/** a value is not a whole number in the range of its wire */
 #define MOTE_E_CELL_RANGE (-304)
 /** a message has another number of values than its uplink has assets */
 #define MOTE_E_VALUE_COUNT (-305)
-/** a reading was dropped because the radio had not taken the uplink before it */
+/** uplinks were dropped because the radio did not take them in time */
 #define MOTE_E_RADIO_BUSY (-306)
 /** the last downlink for this word has not been handled yet */
 #define MOTE_E_BUSY (-307)
@@ -24,6 +24,14 @@
 #define MOTE_E_NO_READING (-308)
 /** nothing in the running bundle takes this downlink */
 #define MOTE_E_NO_LISTENER (-309)
+/** the downlink is longer than its message */
+#define MOTE_E_DOWNLINK_LENGTH (-310)
+/** a reading was dropped because the program had not taken the one before it */
+#define MOTE_E_READING_LOST (-311)
+/** the radio took no uplink in a week of the trial */
+#define MOTE_E_RADIO_SILENT (-312)
+/** a period is 0, to pause, or from a second to 12 days */
+#define MOTE_E_PERIOD_RANGE (-313)
 
 #include "htdl.h"
 #include "update.h"
@@ -41,7 +49,7 @@ typedef struct mote_node_t mote_node_t;
 #define MOTE_PORT_MESSAGES 219
 
 /**
- * Down: update packets; an empty one asks for a report. Up: that report.
+ * Down: update packets; one byte asks for a report. Up: that report.
  */
 #define MOTE_PORT_UPDATES 220
 
@@ -51,9 +59,30 @@ typedef struct mote_node_t mote_node_t;
 #define MOTE_PORT_FAULTS 221
 
 /**
- * In `mote_node_config_t.flags`: a trial ends only by `mote_node_confirm`, a fault or a reset.
+ * Up: the status. Down: one byte asks for it, and five set the clock.
+ */
+#define MOTE_PORT_STATUS 222
+
+/**
+ * Up: an uplink that had to wait, with its port and its time.
+ */
+#define MOTE_PORT_LATE 223
+
+/**
+ * In `mote_node_config_t.flags`: only `mote_node_confirm` or the server confirms an update.
  */
 #define MOTE_NODE_CONFIRM_BY_HAND 1
+
+/**
+ * In `mote_node_config_t.flags`: this start ends a sleep that began with `mote_node_suspend`, and
+ * `now_ms` has kept counting through it.
+ */
+#define MOTE_NODE_PLANNED_WAKE 2
+
+/**
+ * In `mote_node_config_t.flags`: the firmware calls `mote_node_edge`, so pins need no polling.
+ */
+#define MOTE_NODE_TELLS_EDGES 4
 
 /**
  * `mote_node_fault_t.origin`: `unit` is the script's place in the bundle, from 1, or 0 if unknown.
@@ -76,17 +105,17 @@ typedef struct mote_node_t mote_node_t;
 #define MOTE_ORIGIN_ABCL 4
 
 /**
- * `mote_node_fault_t.origin`: a bundle could not be loaded.
+ * `mote_node_fault_t.origin`: a bundle could not be loaded, or its outputs put to rest.
  */
 #define MOTE_ORIGIN_BUNDLE 5
 
 /**
- * `mote_node_fault_t.origin`: an uplink was lost. It does not end a trial.
+ * `mote_node_fault_t.origin`: a send failed, or uplinks were dropped. It does not end a trial.
  */
 #define MOTE_ORIGIN_RADIO 6
 
 /**
- * `mote_node_fault_t.origin`: the storage for updates failed.
+ * `mote_node_fault_t.origin`: the storage failed.
  */
 #define MOTE_ORIGIN_STORAGE 7
 
@@ -98,7 +127,7 @@ typedef struct mote_node_t mote_node_t;
 typedef struct mote_node_config_t {
     uint32_t struct_size;
     /**
-     * `MOTE_NODE_CONFIRM_BY_HAND`, or 0.
+     * Any of `MOTE_NODE_CONFIRM_BY_HAND`, `MOTE_NODE_PLANNED_WAKE` and `MOTE_NODE_TELLS_EDGES`.
      */
     uint32_t flags;
     /**
@@ -106,7 +135,7 @@ typedef struct mote_node_config_t {
      */
     int32_t node_id;
     /**
-     * How soon after `MOTE_PENDING` the deadline lies. 0 means 10.
+     * How soon after `MOTE_PENDING` the deadline lies at first. 0 means 10.
      */
     uint32_t recheck_ms;
     /**
@@ -150,6 +179,16 @@ typedef struct mote_node_config_t {
      * Takes what REXA prints, with no NUL.
      */
     void (*print)(void *ctx, const char *text, size_t len);
+    /**
+     * Puts the outputs where they can be left. It is called before the programs first run, and when
+     * they have been stopped, rolled back, or replaced by others that drive outputs in another way.
+     */
+    int32_t (*rest)(void *ctx);
+    /**
+     * For kept values and waiting uplinks, on a node that takes no updates. Null for none. With
+     * `updates`, their storage has these too.
+     */
+    const mote_storage_t *storage;
 } mote_node_config_t;
 
 /**
@@ -176,6 +215,28 @@ typedef struct mote_node_fault_t {
     uint32_t count;
 } mote_node_fault_t;
 
+/**
+ * What the node's status message says.
+ */
+typedef struct mote_node_status_t {
+    /**
+     * From the header of the running bundle.
+     */
+    uint32_t bundle_crc;
+    /**
+     * The programs' uplinks that the radio has taken since `mote_node_init`.
+     */
+    uint32_t uplinks;
+    /**
+     * Uplinks and readings that were dropped. With storage, this count outlasts resets.
+     */
+    uint32_t lost;
+    /**
+     * Since `mote_node_init`.
+     */
+    uint32_t faults;
+} mote_node_status_t;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -189,7 +250,7 @@ int32_t mote_node_memory_size(const uint8_t *bundle,
                               size_t *size);
 
 /**
- * Verifies and loads the last confirmed update, or else `bundle`, which is retained and runs in
+ * Verifies and loads the last update that has not failed, or else `bundle`, which is retained and runs in
  * place. With updates, `bundle` may be null with length 0. No program runs before the first poll.
  * If the storage cannot be read, `bundle` runs without updates and a fault says so. Init only.
  */
@@ -203,7 +264,7 @@ int32_t mote_node_init(void *memory,
 /**
  * Does what is due, with at most `budget` steps for each engine; 0 means 1000. `now_ms` may wrap.
  * Returns `MOTE_WAITING`, or `MOTE_YIELDED` when work is left. Either way `*deadline_ms`, unless
- * null, is when to poll next; poll sooner after a packet or when a driver has finished. A fault in a
+ * null, is when to poll next; poll sooner after a packet, or when a driver or the radio is ready. A fault in a
  * program is not an error of this call. One task per instance.
  */
 int32_t mote_node_poll(mote_node_t *node,
@@ -221,6 +282,30 @@ int32_t mote_node_receive(mote_node_t *node, uint8_t port, const uint8_t *payloa
  * The last fault, or `MOTE_E_NOT_FOUND` if there has been none. One task per instance.
  */
 int32_t mote_node_fault(mote_node_t *node, struct mote_node_fault_t *fault);
+
+/**
+ * The counts as of the last poll. One task per instance.
+ */
+int32_t mote_node_status(mote_node_t *node, struct mote_node_status_t *status);
+
+/**
+ * Call it before a sleep that ends in a reset, or before any reset that you plan. It writes what
+ * the reset would lose, and the reset does not count against an update on trial. The node can
+ * also be polled on. One task per instance.
+ */
+int32_t mote_node_suspend(mote_node_t *node);
+
+/**
+ * Tells the time of day, in seconds since 1970; poll next. A time before 2004 is `MOTE_E_ARGUMENT`.
+ * One task per instance.
+ */
+int32_t mote_node_set_time(mote_node_t *node, uint32_t unix_seconds);
+
+/**
+ * Tells that `pin` has gone to `level`, 0 or 1; poll next. An interrupt handler notes the edge, and
+ * the main loop calls this. One task per instance.
+ */
+int32_t mote_node_edge(mote_node_t *node, uint8_t pin, uint32_t level);
 
 /**
  * Keeps the bundle that is on trial; poll next. With nothing on trial it does nothing. This and the
@@ -251,9 +336,10 @@ int32_t mote_node_update_status(mote_node_t *node, mote_update_status_t *status)
 #endif  // __cplusplus
 
 /** A config with no callbacks: `mote_node_config_t config = MOTE_NODE_CONFIG_INIT;` */
-#define MOTE_NODE_CONFIG_INIT {sizeof(mote_node_config_t), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#define MOTE_NODE_CONFIG_INIT {sizeof(mote_node_config_t), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 
-MOTE_STATIC_ASSERT(sizeof(mote_node_config_t) == 16 + 9 * sizeof(void *), mote_node_config_size);
+MOTE_STATIC_ASSERT(sizeof(mote_node_config_t) == 16 + 11 * sizeof(void *), mote_node_config_size);
 MOTE_STATIC_ASSERT(sizeof(mote_node_fault_t) == 24, mote_node_fault_size);
+MOTE_STATIC_ASSERT(sizeof(mote_node_status_t) == 16, mote_node_status_size);
 
 #endif /* MOTEKIT_NODE_H */

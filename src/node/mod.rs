@@ -12,6 +12,8 @@ pub mod bundle;
 #[cfg(feature = "node")]
 pub mod error;
 #[cfg(feature = "node")]
+pub mod message;
+#[cfg(feature = "node")]
 mod runtime;
 
 #[cfg(feature = "node")]

@@ -2,7 +2,9 @@
 
 use core::ffi::CStr;
 use motekit::htdl::{self, PinMode, Resources};
-use motekit::node::{self, Bundle, Config, Fault, Node, Port, Progress, Reply};
+use motekit::node::{
+    self, Bundle, Config, Fault, Node, Port, Progress, Reply, Setback, message::Status, ports,
+};
 
 /// It always finds 25 degrees and 50 % humidity.
 const SHT31: u8 = 0x44;
@@ -19,7 +21,13 @@ pub struct Board {
     pub result: Reply<i32>,
     /// Each uplink as `PORT/HEX` and each call as `name[arguments]`.
     pub log: Vec<String>,
+    /// These are not in the log.
+    pub statuses: Vec<Status>,
     pub faults: Vec<Fault>,
+    /// How often the radio was asked.
+    pub offers: usize,
+    /// The radio fails for a payload that is longer.
+    pub longest: usize,
 }
 
 pub fn config() -> Config {
@@ -53,7 +61,10 @@ impl Board {
             radio: Ok(()),
             result: Ok(0),
             log: Vec::new(),
+            statuses: Vec::new(),
             faults: Vec::new(),
+            offers: 0,
+            longest: usize::MAX,
         }
     }
 
@@ -97,7 +108,14 @@ impl Board {
 impl Port for Board {
     fn send(&mut self, to: i32, port: u8, payload: &[u8]) -> Reply<()> {
         let address = if to == 0 { String::new() } else { format!("to {to}: ") };
-        self.radio.inspect(|()| self.log.push(format!("{address}{port}/{}", hex(payload))))
+        self.offers += 1;
+        if payload.len() > self.longest {
+            return Err(Setback::Failed(-90));
+        }
+        self.radio.inspect(|()| match port {
+            ports::STATUS => self.statuses.extend(Status::parse(payload)),
+            _ => self.log.push(format!("{address}{port}/{}", hex(payload))),
+        })
     }
 
     fn hardware(&mut self) -> &mut dyn htdl::Port {

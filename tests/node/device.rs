@@ -33,7 +33,7 @@ impl Device {
         Self {
             built_in,
             flash: Nor::new(10, 512, 32),
-            memory: vec![std::mem::MaybeUninit::uninit(); 768],
+            memory: vec![std::mem::MaybeUninit::uninit(); 1024],
         }
     }
 

@@ -1,7 +1,7 @@
 //! Bundles from source text and wires, without a manifest.
 
 use core::ffi::CStr;
-use motekit::node::bundle::{SETTINGS, Setting, Sink, Source, Wire, assemble};
+use motekit::node::bundle::{SETTINGS, Setting, Sink, Source, Wire, assemble, output};
 use motekit::{abcl, htdl, relog, rexa};
 
 pub const SENSOR: &str = include_str!("../../examples/c/showcase/sensor.htdl");
@@ -24,7 +24,7 @@ pub struct Draft {
 
 impl Draft {
     pub fn new() -> Self {
-        let settings = [3000, 0, 5000, 2000, 51, 16, 4, 512, 32, 16, 32, 2];
+        let settings = [3000, 0, 5000, 2000, 51, 16, 4, 512, 32, 16, 32, 2, 64, 0, 0, 0];
         Self { settings, wires: Vec::new(), images: Vec::new(), assets: Vec::new() }
     }
 
@@ -79,7 +79,15 @@ impl Draft {
         items: &[u8],
         name: &'static CStr,
     ) -> Self {
-        self.wires.push(Wire { source, key, sink, target, items: items.to_vec().leak(), name });
+        self.wires.push(Wire {
+            source,
+            key,
+            sink,
+            target,
+            items: items.to_vec().leak(),
+            name,
+            details: &[],
+        });
         self
     }
 
@@ -87,9 +95,9 @@ impl Draft {
         self.wire((Source::Timer, period_ms), (Sink::Word, 0), &[], word)
     }
 
-    /// Lets scripts call the firmware's `note ( n -- result )`.
+    /// Lets scripts call the firmware's `note ( n -- result )`, which drives no output.
     pub fn note(self) -> Self {
-        self.wire((Source::Host, 1), (Sink::Firmware, 0), &[], c"note")
+        self.wire((Source::Host, 1), (Sink::Firmware, output::NONE), &[], c"note")
     }
 
     pub fn uplink(self, source: (Source, u32), assets: &[&str], name: &'static CStr) -> Self {

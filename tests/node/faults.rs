@@ -115,9 +115,9 @@ fn rules_do_not_decide_on_a_stale_reading() {
 fn the_last_fault_goes_up_no_more_often_than_allowed_and_on_request() {
     let draft = Draft::new().script(": tick 5 note ; export tick").note().timer(1000, c"tick");
     let mut board = Board::at(0);
-    let mut node = board.load(&draft.set(Setting::FaultReportMs, 4500).seal()).unwrap();
+    let mut node = board.load(&draft.set(Setting::FaultReportMs, 4000).seal()).unwrap();
     node.receive(ports::FAULTS, &[]).unwrap();
-    assert_eq!(board.run(&mut node, 0)[0], "221/00");
+    assert_eq!(board.run(&mut node, 0)[1], "221/00");
 
     board.result = Err(Setback::Failed(-0x0102));
     let reports = board.run(&mut node, 9000);
@@ -136,6 +136,12 @@ fn a_failing_radio_keeps_its_drivers_code_and_is_not_reported_by_radio() {
     let mut node =
         board.load(&draft.wire((Source::Task, 0), (Sink::Upload, 0), &[], c"").seal()).unwrap();
     board.run(&mut node, 999);
-    assert_eq!(board.causes(), [(Origin::Radio, status::CALLBACK)]);
+    assert_eq!(
+        board.causes(),
+        [(Origin::Radio, status::CALLBACK); 2],
+        "the status and the reading"
+    );
     assert_eq!(board.faults[0].detail, -1234);
+    board.radio = Ok(());
+    assert!(board.run(&mut node, 1000).iter().all(|line| line.starts_with("218/")));
 }

@@ -3,7 +3,7 @@
 use crate::board::{Board, payload_of};
 use crate::draft::{Draft, FILTER, RULES, SENSOR};
 use motekit::node::bundle::{Sink, Source};
-use motekit::node::{Origin, Progress, Setback, error, ports};
+use motekit::node::{Progress, Setback, error, ports};
 use proptest::prelude::*;
 
 const AT_25_DEGREES: &str = "1/00fa00";
@@ -160,37 +160,6 @@ fn rules_wait_for_a_word_that_sleeps_and_for_a_busy_firmware() {
 }
 
 #[test]
-fn a_busy_radio_delays_programs_and_loses_none_of_their_uplinks() {
-    let script = Draft::new().script("1 report 2 report 3 report").levels();
-    let rules =
-        Draft::new().rules("Shell: boot() -> send(1, <1>), send(1, <2>), send(1, <3>)").levels();
-    for draft in [
-        script.uplink((Source::Host, 1), &["level"], c"report"),
-        rules.uplink((Source::Message, 1), &["level"], c""),
-    ] {
-        let mut board = Board { radio: Err(Setback::Busy), ..Board::at(0) };
-        let mut node = board.load(&draft.seal()).unwrap();
-        assert!(board.run(&mut node, 20_000).is_empty());
-        board.radio = Ok(());
-        assert_eq!(board.run(&mut node, 10), ["1/0001", "1/0002", "1/0003"]);
-        assert_eq!(board.faults, []);
-    }
-}
-
-#[test]
-fn a_reading_that_finds_the_radio_busy_is_dropped_with_a_fault() {
-    let draft = Draft::new().task(SENSOR, 1000).levels().uplink((Source::Task, 0), &["level"], c"");
-    let mut board = Board { radio: Err(Setback::Busy), ..Board::at(1) };
-    let mut node = board.load(&draft.seal()).unwrap();
-    board.run(&mut node, 500);
-    board.degrees = Some(2);
-    board.run(&mut node, 1000);
-    board.radio = Ok(());
-    assert_eq!(board.run(&mut node, 100), ["1/0010"]);
-    assert_eq!(board.causes(), [(Origin::Radio, error::RADIO_BUSY)]);
-}
-
-#[test]
 fn later_scripts_use_what_earlier_ones_export() {
     let draft = Draft::new()
         .script(": twice 2 * ; export twice")
@@ -235,5 +204,5 @@ fn a_datum_that_a_filter_holds_back_runs_no_word_and_sends_nothing() {
     let mut node = board.load(&draft.seal()).unwrap();
     assert!(board.run(&mut node, 1500).is_empty());
     board.degrees = Some(16);
-    assert_eq!(board.run(&mut node, 1000), ["1/0100", "note[1]"]);
+    assert_eq!(board.run(&mut node, 1000), ["note[1]", "1/0100"]);
 }

@@ -8,10 +8,10 @@ use motekit::node::{self, Bundle, Node, error};
 use motekit::{htdl, relog, status};
 
 const BODY: usize = 12;
-const FIRST_WIRE: usize = BODY + 49;
+const FIRST_WIRE: usize = BODY + 65;
 
 fn resealed(bundle: &[u8]) -> Vec<u8> {
-    seal(Kind::BUNDLE, 1, &bundle[BODY..])
+    seal(Kind::BUNDLE, 2, &bundle[BODY..])
 }
 
 fn refusal(bundle: &[u8]) -> Option<motekit::Error> {
@@ -23,7 +23,7 @@ fn the_bytes_are_those_of_the_format_page() {
     let draft =
         Draft::new().task(SENSOR, 1000).wire((Source::Task, 0), (Sink::Data, 2), &[1], c"ab");
     let bundle = draft.seal();
-    assert_eq!(hex(&bundle[..4]), "4d4b0105");
+    assert_eq!(hex(&bundle[..4]), "4d4b0205");
     assert_eq!(hex(&bundle[BODY..][..8]), "b80b000000000000");
     let (wires, images) = bundle[FIRST_WIRE - 1..].split_at(22);
     assert_eq!(hex(wires), ["02", "0000e8030000000100", "120200000000010301616200"].concat());
@@ -42,8 +42,8 @@ fn a_broken_structure_is_refused() {
     for (what, broken) in [
         ("a trial of 13 days", with(BODY + 3, 0x43)),
         ("an MTU beyond 16 bits", with(BODY + 18, 1)),
-        ("an unknown source", with(FIRST_WIRE, 0x60)),
-        ("an unknown sink", with(FIRST_WIRE, 0x09)),
+        ("an unknown source", with(FIRST_WIRE, 0xB0)),
+        ("an unknown sink", with(FIRST_WIRE, 0x0B)),
         ("a timer to an uplink", with(FIRST_WIRE, 0x06)),
         ("a name without its NUL", with(FIRST_WIRE + 8, b'x')),
         ("a bundle in a bundle", with(FIRST_WIRE + 12, 5)),

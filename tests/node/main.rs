@@ -10,5 +10,6 @@ mod format;
 #[allow(dead_code)]
 #[path = "../update/nor.rs"]
 mod nor;
+mod radio;
 mod stored;
 mod supervisor;

@@ -6,7 +6,7 @@ use crate::draft::{Draft, FILTER, RULES, SENSOR};
 use crate::nor::TEARS;
 use motekit::node::Setback;
 use motekit::node::bundle::Setting;
-use motekit::node::update::{Options, Phase, Report, error, make};
+use motekit::node::update::{Arriving, Options, Phase, Report, error, make};
 use motekit::{Error, htdl, node, rexa, status};
 
 fn raised() -> Draft {
@@ -42,7 +42,7 @@ fn one_packet_moves_the_threshold_for_good() {
     let update = device.delta_to(&raised(), 1);
     assert_eq!(update.len(), 1);
     let mut live = device.boot();
-    assert_eq!(live.run(1500), [ALARM]);
+    assert_eq!(live.run(1000), [ALARM]);
     live.deliver(&update).unwrap();
     assert_eq!(live.run(2999), ["220/110000", CALM, CALM]);
     assert_eq!(live.run(1), [CALM, "220/120000"]);
@@ -74,29 +74,51 @@ fn a_fault_on_trial_brings_back_the_old_bundle_and_the_report_says_why() {
 }
 
 #[test]
-fn a_reset_on_trial_brings_back_the_old_bundle() {
+fn a_crash_loop_brings_back_the_old_bundle() {
     let mut device = Device::new();
     let update = device.delta_to(&raised(), 1);
     let mut live = device.boot();
     live.deliver(&update).unwrap();
     assert_eq!(live.run(2999).last().unwrap(), CALM);
-    drop(live);
+    for _ in 0..2 {
+        assert_eq!(device.boot().run(1000), [CALM]);
+    }
     let expected = [report(Phase::RolledBack, Some(error::RESET_ON_TRIAL)), ALARM.into()];
     assert_eq!(device.boot().run(1000), expected);
 }
 
 #[test]
-fn a_failing_radio_does_not_end_a_trial_and_a_busy_one_loses_no_report() {
+fn a_trial_waits_for_the_radio_and_after_a_week_blames_the_bundle() {
+    const DAY_MS: u32 = 86_400_000;
+    let quiet = Draft::new().script("");
+    for (setback, days, end) in [
+        (Setback::Busy, 6, report(Phase::Confirmed, None)),
+        (Setback::Failed(-5), 6, report(Phase::Confirmed, None)),
+        (Setback::Failed(-5), 8, report(Phase::RolledBack, Some(node::error::RADIO_SILENT))),
+    ] {
+        let mut device = Device::with(quiet.clone().set(Setting::Mtu, 50).seal());
+        let update = device.delta_to(&quiet, 1);
+        let mut live = device.boot();
+        live.deliver(&update).unwrap();
+        live.board.radio = Err(setback);
+        live.run(days * DAY_MS);
+        assert_eq!(live.supervisor.updates.is_on_trial(), days < 7);
+        live.board.radio = Ok(());
+        assert_eq!(live.run(600_000).last(), Some(&end));
+    }
+}
+
+#[test]
+fn a_refused_packet_brings_a_status_that_says_why() {
     let mut device = Device::new();
-    let update = device.delta_to(&raised(), 1);
+    let mut update = device.delta_to(&raised(), 1);
+    *update[0].last_mut().unwrap() ^= 1;
     let mut live = device.boot();
-    live.deliver(&update).unwrap();
-    live.board.radio = Err(Setback::Failed(-5));
-    live.run(2500);
-    live.board.radio = Err(Setback::Busy);
-    live.run(1000);
-    live.board.radio = Ok(());
-    assert_eq!(live.run(10), [CALM, "220/120000"]);
+    live.run(0);
+    assert_eq!(live.deliver(&update), Err(error::FORGED));
+    live.run(0);
+    assert_eq!(live.board.statuses[1].reason.0, 0x41);
+    assert_eq!(live.board.statuses[1].reason.refusal(), Some(error::FORGED));
 }
 
 #[test]
@@ -117,40 +139,37 @@ fn firmware_can_keep_the_decision_to_itself() {
 }
 
 #[test]
-fn the_node_says_which_packets_it_lacks_within_its_mtu_and_across_a_reset() {
+fn the_node_says_which_packets_it_lacks_in_two_parts_and_across_a_reset() {
     let key = key();
     let options = Options { is_separate: true, ..Options::new(&key, 1, 70) };
     let update = make(None, &raised().seal(), &options).unwrap().packets;
     let lost = [2, 5, 12];
-    for (mtu, listed) in [(51, &lost[..]), (20, &lost[..2])] {
-        let built_in = Draft::showcase(FILTER, RULES).set(Setting::Mtu, mtu).seal();
-        let mut device = Device::with(built_in);
-        for (index, packet) in (0..).zip(&update).filter(|(index, _)| !lost.contains(index)) {
-            assert_eq!(device.boot().deliver(&[packet.clone(), packet.clone()]), Ok(()), "{index}");
-        }
-        let mut live = device.boot();
-        live.deliver(&[Vec::new()]).unwrap();
-        let sent =
-            live.board.drive(0, |board, _| live.supervisor.poll(&mut live.node, board, 0, 1000));
-        let report = Report::parse(&crate::board::payload_of(&sent[0])).unwrap();
-        assert_eq!(report.arriving.unwrap().missing, listed);
-
-        // The last packet comes just before a reset.
-        live.deliver(&lost.map(|index| update[index].clone())).unwrap();
-        drop(live);
-        assert_eq!(device.boot().run(1000), ["220/110000", CALM]);
+    let mut device = Device::new();
+    for (index, packet) in (0..).zip(&update).filter(|(index, _)| !lost.contains(index)) {
+        assert_eq!(device.boot().deliver(&[packet.clone(), packet.clone()]), Ok(()), "{index}");
     }
+    let mut live = device.boot();
+    live.deliver(&[vec![0]]).unwrap();
+    let sent = live.board.drive(0, |board, _| live.supervisor.poll(&mut live.node, board, 0, 1000));
+    let [state, arriving] = [0, 1].map(|part| crate::board::payload_of(&sent[part]));
+    assert!(state.len() <= 11 && arriving.len() <= 11);
+    assert_eq!(Report::parse(&state).unwrap().phase, Phase::Original);
+    assert_eq!(Arriving::parse(&arriving).unwrap().missing, lost);
+
+    // The last packet comes just before a reset.
+    live.deliver(&lost.map(|index| update[index].clone())).unwrap();
+    assert_eq!(device.boot().run(1000), ["220/110000", CALM]);
 }
 
 #[test]
 fn a_confirmed_bundle_that_no_longer_loads_gives_way_to_the_built_in_one() {
     let mut device = Device::new();
-    let update = device.delta_to(&raised().set(Setting::SegmentBytes, 2000), 1);
+    let update = device.delta_to(&raised().set(Setting::SegmentBytes, 3000), 1);
     let mut live = device.boot();
     live.deliver(&update).unwrap();
     assert_eq!(live.run(3000).last().unwrap(), "220/120000");
     drop(live);
-    device.memory.truncate(500);
+    device.memory.truncate(600);
     assert_eq!(
         device.boot().run(1000),
         [report(Phase::RolledBack, Some(status::MEMORY_SHORT)), ALARM.into()]

@@ -25,9 +25,21 @@ pub struct NodeFlags {
     /// Reset the node at this time
     #[arg(long, value_name = "[NODE:]TIME", value_parser = |text: &str| OnNode::parse(text, time_us))]
     reset: Vec<OnNode<u64>>,
+    /// Suspend the node and start it again at this time, as firmware does around a deep sleep
+    #[arg(long, value_name = "[NODE:]TIME", value_parser = |text: &str| OnNode::parse(text, time_us))]
+    planned_reset: Vec<OnNode<u64>>,
+    /// Tell the node the time of day, in seconds since 1970, as its firmware would
+    #[arg(long, value_name = "[NODE:]SECONDS[@TIME]", value_parser = parse_time)]
+    time: Vec<OnNode<Timed<u32>>>,
     /// Cut the power in the middle of the first write to the flash from this time on
     #[arg(long, value_name = "[NODE:]TIME", value_parser = |text: &str| OnNode::parse(text, time_us))]
     power_cut: Vec<OnNode<u64>>,
+}
+
+fn parse_time(text: &str) -> Result<OnNode<Timed<u32>>, String> {
+    let seconds =
+        |text: &str| text.parse().map_err(|_| format!("`{text}` is no number of seconds"));
+    OnNode::parse(text, |text| Timed::parse(text, seconds))
 }
 
 impl NodeFlags {
@@ -51,6 +63,8 @@ impl NodeFlags {
             }
         }
         self.reset.iter().for_each(|it| add(it.node, it.what, Event::Reset));
+        self.planned_reset.iter().for_each(|it| add(it.node, it.what, Event::PlannedReset));
+        self.time.iter().for_each(|it| add(it.node, it.what.at_us, Event::Time(it.what.what)));
         let key = self.key.as_deref().map(key_file::read).transpose()?;
         Ok(Setup { from: self.from, key, events })
     }

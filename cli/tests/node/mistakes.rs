@@ -31,7 +31,7 @@ fn in_the_manifest_itself() {
         ("node.toml", "filter.fs", "chip.dil", "node.toml:1:27", "Devil makes a C header"),
         ("node.toml", "filter.fs", "sensor.htdl", "node.toml:1:27", "one HTDL source"),
         ("node.toml", "[simulation]", "[limits]\nsteps = 0\n[simulation]", "node.toml:16:9", "`steps` is 1 to"),
-        ("node.toml", "[simulation]", "[limits]\nreturn_cells = 1\n[simulation]", "node.toml:1:11", "`return_cells`"),
+        ("node.toml", "[simulation]", "[limits]\nreturn_cells = 1\n[simulation]", "node.toml:16:16", "`return_cells`"),
         ("node.toml", "[simulation]", "[limits]\nfacts = 65535\n[simulation]", "node.toml", "`facts`"),
         ("node.toml", "message = 1", "message = 1\nport = 220", "node.toml:13:8", "the node's own"),
     ]);
@@ -62,9 +62,19 @@ fn between_tasks_rules_words_and_assets() {
 fn between_scripts_and_the_rest() {
     assert_refused(THERMOSTAT, &[
         ("node.toml", "[\"sixteenths\"]", "[\"sixteenth\"]", "control.fs:5:", "`sixteenth`"),
-        ("control.fs", "export target", "", "node.toml:16:12", "no script exports the variable `target`"),
+        ("node.toml", "variable = \"target\"", "variable = \"targt\"", "node.toml:16:12", "no script exports the variable `targt`"),
+        ("node.toml", "port = 1", "port = 202", "node.toml:17:8", "LoRaWAN's or the node's own"),
+        ("node.toml", "port = 1", "type = \"i32\"", "node.toml:16:12", "a `var` takes the types i16 and u16"),
+        ("node.toml", "port = 1", "type = \"int\"", "node.toml:17:8", "write i16, u16, i32 or u32"),
+        ("node.toml", "relay = 0", "relay = [0, 0]", "node.toml:22:10", "takes 1 argument, not 2"),
+        ("node.toml", "relay = 0", "rely = 0", "node.toml:22:10", "did you mean `relay`?"),
+        ("node.toml", "sources", "keep = [\"totl\"]\nsources", "node.toml:2:9", "no variable or predicate `totl`"),
+        ("node.toml", "sources", "status_every = \"2days\"\nsources", "node.toml:2:16", "from a second to a day"),
+        ("node.toml", "every = \"10s\"", "", "node.toml:5:8", "nothing starts this task"),
+        ("node.toml", "every = \"10s\"", "after = \"temperature\"", "node.toml:5:8", "waits for itself"),
+        ("control.fs", "export control", "load export control", "control.fs:13:1", "keep = ["),
         ("control.fs", "var heating", "var heating import clock", "control.fs:3:20", "nor an earlier script provides `clock`"),
-        ("node.toml", "relay = 1", "relay = 16", "node.toml:19:23", "at most 15 arguments"),
+        ("node.toml", "relay = 1", "relay = 16", "node.toml:20:23", "at most 15 arguments"),
         ("node.toml", "asset = \"target\"", "asset = \"heating\"", "node.toml:15:9", "`actuate` block has no asset"),
         ("node.toml", "variable = \"target\"", "", "node.toml:15:9", "say where it goes"),
         ("node.toml", ", \"payload.json\"", "", "node.toml:11:8", "needs a .json file"),
@@ -106,6 +116,6 @@ fn the_limit_of_wires_is_exact() {
         let timers = "[[timer]]\nevery = '1s'\nword = 'control'\n".repeat(count);
         folder.write("node.toml", folder.text("node.toml") + &timers).line("check node.toml")
     };
-    with_timers(249).ok();
-    assert!(with_timers(250).failed(1).contains("at most 255 wires"));
+    with_timers(247).ok();
+    assert!(with_timers(248).failed(1).contains("at most 255 wires"));
 }

@@ -1,20 +1,14 @@
 //! Simulations and decoding. The expected values are worked out from the chips' data sheets.
 
 use crate::common::Folder;
-use crate::{GREENHOUSE, SHOWCASE, THERMOSTAT, copy_of};
-use serde_json::{Value, json};
-
-/// The value at `pointer` in each line that has one.
-fn column(output: &str, pointer: &str) -> Value {
-    output
-        .lines()
-        .filter_map(|line| line.parse::<Value>().unwrap().pointer(pointer).cloned())
-        .collect()
-}
+use crate::{GREENHOUSE, SHOWCASE, THERMOSTAT, column, copy_of};
+use serde_json::json;
 
 #[test]
 fn the_showcase_ignores_a_spike_and_raises_the_alarm() {
     let output = copy_of(SHOWCASE).line("run node.toml --for 4s").ok();
+    let (status, output) = output.split_once('\n').unwrap();
+    assert_eq!(column(status, "/reason"), json!(["start"]));
     assert_eq!(
         output,
         r#"{"ms":1000,"port":1,"payload":"00fa00","values":{"temperature":25,"alarm":false}}
@@ -28,7 +22,7 @@ fn the_showcase_ignores_a_spike_and_raises_the_alarm() {
 #[test]
 fn a_run_ends_with_its_recording_and_says_when_that_is_too_short() {
     let folder = copy_of(SHOWCASE);
-    assert_eq!(folder.line("run node.toml").ok().lines().count(), 10);
+    assert_eq!(folder.line("run node.toml").ok().lines().count(), 1 + 10);
     let cold = folder.line("run node.toml --reads f380f380").ok();
     assert_eq!(column(&cold, "/values/temperature"), json!([-12.5]));
     assert!(
@@ -42,7 +36,7 @@ fn a_run_ends_with_its_recording_and_says_when_that_is_too_short() {
 #[test]
 fn a_downlink_moves_the_thermostats_set_point() {
     let folder = copy_of(THERMOSTAT);
-    assert_eq!(column(&folder.line("run node.toml").ok(), "/arguments/0"), json!([1, 0]));
+    assert_eq!(column(&folder.line("run node.toml").ok(), "/arguments/0"), json!([0, 1, 0]));
     let downlink = folder.line(r#"encode payload.json {"target":230}"#).ok();
     let warmer = folder.line(&format!("run node.toml --downlink 1/{}@25s", downlink.trim())).ok();
     assert_eq!(column(&warmer, "/values"), json!([{"temperature": 19, "heating": true}]));
@@ -53,7 +47,7 @@ fn a_downlink_moves_the_greenhouses_limit() {
     let output = copy_of(GREENHOUSE).line("run node.toml --downlink 1/4e@90s").ok();
     assert_eq!(column(&output, "/values/humidity"), json!([50, 80, 80, 75]));
     assert_eq!(column(&output, "/values/vent"), json!([false, true, true, false]));
-    assert_eq!(column(&output, "/port"), json!([5, 5, 5, 5]));
+    assert_eq!(column(&output, "/port"), json!([222, 5, 5, 5, 5]));
 }
 
 #[test]
@@ -133,7 +127,7 @@ fn rules_that_never_rest_do_not_hold_up_the_simulation() {
 }
 
 #[test]
-fn an_update_can_be_rehearsed_with_and_without_a_reset() {
+fn an_update_can_be_rehearsed_with_and_without_a_crash_loop() {
     let folder = copy_of(SHOWCASE);
     folder.line("keygen").ok();
     folder.line("build node.toml -o v1.bin").ok();
@@ -141,13 +135,13 @@ fn an_update_can_be_rehearsed_with_and_without_a_reset() {
     folder.line("update v1.bin v2.bin --key node.key --counter 1 -o v2.packets").ok();
     let rehearsal = format!(
         "run node.toml --from v1.bin --key node.key --reads {} --for 6s --update v2.packets@1500ms",
-        "2300".repeat(9)
+        "2300".repeat(12)
     );
 
     let output = folder.line(&rehearsal).ok();
     assert_eq!(column(&output, "/update"), json!(["on trial", "confirmed"]));
     assert_eq!(column(&output, "/values/alarm"), json!([true, false, false, false, false]));
-    let output = folder.line(&(rehearsal + " --reset 3s")).ok();
+    let output = folder.line(&(rehearsal + " --reset 2600ms --reset 2700ms --reset 3s")).ok();
     assert_eq!(column(&output, "/update"), json!(["on trial", "rolled back"]));
     assert_eq!(column(&output, "/values/alarm"), json!([true, false, true, true, true]));
 }
@@ -169,11 +163,13 @@ fn a_dump_names_what_the_wires_join() {
     let listing = folder.line("dump node.bin").ok();
     for wire in [
         "every 10000 ms -> task temperature",
-        "task temperature, datum 1 -> data sixteenths, a cell",
+        "task temperature, datum 1 -> data sixteenths (i16)",
         "task temperature -> word control",
-        "call report/2 -> uplink temperature, heating",
-        "downlink target -> variable target",
-        "call relay/1 -> firmware relay",
+        "call report/2 -> uplink temperature, heating (i16 i16 --)",
+        "downlink target -> variable target (i16, port 1, kept)",
+        "call relay/1 -> firmware relay (i16 -- cell)",
+        "stop -> firmware relay (0)",
+        "stop -> variable heating",
     ] {
         assert!(listing.lines().any(|line| line == wire), "{wire}\n{listing}");
     }

@@ -49,7 +49,7 @@ static void run(void *node) {
 }
 
 void node_task_start(void) {
-    static MOTE_MEMORY(memory, 3072);
+    static MOTE_MEMORY(memory, 4096);
     static StackType_t stack[STACK_WORDS];
     static StaticTask_t task;
     mote_node_config_t config = {.struct_size = sizeof config, .send = radio_send};

@@ -11,7 +11,7 @@ add_subdirectory(../../.. motekit)
 add_subdirectory(../../../boards board)
 
 add_executable(showcase main.c platform_mps2.c)
-target_compile_definitions(showcase PRIVATE NODE_MEMORY_SIZE=3072)
+target_compile_definitions(showcase PRIVATE NODE_MEMORY_SIZE=4096)
 target_link_libraries(showcase motekit::motekit board)
 motekit_add_image(showcase node.toml built_in.h)
 # Each build folder gets a key of its own, so that none is committed.

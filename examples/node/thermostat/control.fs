@@ -1,5 +1,5 @@
 \ Temperatures are in tenths of a degree.
-var target  200 target !
+var target  200 target !  \ until a downlink sets another
 var heating
 
 : tenths ( -- n )  sixteenths @ 10 16 */ ;

@@ -11,13 +11,16 @@ static uint32_t now_ms;
 static uint8_t degrees = 35;
 static int32_t radio_status;
 static char log_text[256];
+static unsigned statuses;
 
 #define LOG(...) snprintf(log_text + strlen(log_text), sizeof log_text - strlen(log_text), __VA_ARGS__)
 
-/* Of the node's own reports, only the first three bytes: the phase or the origin, and the status. */
+/* Statuses are counted. Of other reports, only three bytes: the phase or the origin, and the status. */
 static inline int32_t log_send(void *ctx, int32_t to, uint8_t port, const uint8_t *payload, size_t len) {
     (void)ctx, (void)to;
     if (radio_status != MOTE_OK) return radio_status;
+    statuses += port == MOTE_PORT_STATUS;
+    if (port == MOTE_PORT_STATUS) return MOTE_OK;
     LOG("%u/", port);
     for (size_t i = 0; i < len && (port < MOTE_PORT_UPDATES || i < 3); i++) LOG("%02x", payload[i]);
     LOG(" ");

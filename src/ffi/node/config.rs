@@ -1,10 +1,10 @@
 //! What the firmware provides to a node.
 
-use crate::ffi::args;
 #[cfg(feature = "htdl")]
 use crate::ffi::htdl::htdl_config_t;
 #[cfg(feature = "update")]
 use crate::ffi::update::mote_update_config_t;
+use crate::ffi::{args, common::mote_storage_t};
 use crate::node::{Config, Number, Port, Reply, Setback, ports};
 use crate::{Result, status};
 #[cfg(not(feature = "htdl"))]
@@ -17,13 +17,22 @@ use core::ffi::{CStr, c_char, c_void};
 pub const MOTE_PORT_TASKS: u8 = 218;
 /// Both ways: ReLog messages that the manifest does not wire.
 pub const MOTE_PORT_MESSAGES: u8 = 219;
-/// Down: update packets; an empty one asks for a report. Up: that report.
+/// Down: update packets; one byte asks for a report. Up: that report.
 pub const MOTE_PORT_UPDATES: u8 = 220;
 /// Up: the last fault. Down: any packet asks for it.
 pub const MOTE_PORT_FAULTS: u8 = 221;
+/// Up: the status. Down: one byte asks for it, and five set the clock.
+pub const MOTE_PORT_STATUS: u8 = 222;
+/// Up: an uplink that had to wait, with its port and its time.
+pub const MOTE_PORT_LATE: u8 = 223;
 
-/// In `mote_node_config_t.flags`: a trial ends only by `mote_node_confirm`, a fault or a reset.
+/// In `mote_node_config_t.flags`: only `mote_node_confirm` or the server confirms an update.
 pub const MOTE_NODE_CONFIRM_BY_HAND: u32 = 1;
+/// In `mote_node_config_t.flags`: this start ends a sleep that began with `mote_node_suspend`, and
+/// `now_ms` has kept counting through it.
+pub const MOTE_NODE_PLANNED_WAKE: u32 = 2;
+/// In `mote_node_config_t.flags`: the firmware calls `mote_node_edge`, so pins need no polling.
+pub const MOTE_NODE_TELLS_EDGES: u32 = 4;
 
 /// The port. It is copied, and so is what it points to. Callbacks may block. Each returns `MOTE_OK`,
 /// the driver's own negative error, or `MOTE_PENDING` if it did nothing and wants to be asked at a
@@ -32,11 +41,11 @@ pub const MOTE_NODE_CONFIRM_BY_HAND: u32 = 1;
 #[derive(Clone, Copy)]
 pub struct mote_node_config_t {
     pub struct_size: u32,
-    /// `MOTE_NODE_CONFIRM_BY_HAND`, or 0.
+    /// Any of `MOTE_NODE_CONFIRM_BY_HAND`, `MOTE_NODE_PLANNED_WAKE` and `MOTE_NODE_TELLS_EDGES`.
     pub flags: u32,
     /// ReLog's `sys_nodeId`. 0 means 1.
     pub node_id: i32,
-    /// How soon after `MOTE_PENDING` the deadline lies. 0 means 10.
+    /// How soon after `MOTE_PENDING` the deadline lies at first. 0 means 10.
     pub recheck_ms: u32,
     /// The buses and pins that HTDL may use, with their drivers and their own `ctx`. Null for none.
     pub hardware: *const htdl_config_t,
@@ -79,14 +88,22 @@ pub struct mote_node_config_t {
     >,
     /// Takes what REXA prints, with no NUL.
     pub print: Option<unsafe extern "C" fn(ctx: *mut c_void, text: *const c_char, len: usize)>,
+    /// Puts the outputs where they can be left. It is called before the programs first run, and when
+    /// they have been stopped, rolled back, or replaced by others that drive outputs in another way.
+    pub rest: Option<unsafe extern "C" fn(ctx: *mut c_void) -> i32>,
+    /// For kept values and waiting uplinks, on a node that takes no updates. Null for none. With
+    /// `updates`, their storage has these too.
+    pub storage: *const mote_storage_t,
 }
 
-static_assertions::const_assert_eq!(size_of::<mote_node_config_t>(), 16 + size_of::<[usize; 9]>());
+static_assertions::const_assert_eq!(size_of::<mote_node_config_t>(), 16 + size_of::<[usize; 11]>());
 static_assertions::const_assert!(
     MOTE_PORT_TASKS == ports::TASKS
         && MOTE_PORT_MESSAGES == ports::MESSAGES
         && MOTE_PORT_UPDATES == ports::UPDATES
         && MOTE_PORT_FAULTS == ports::FAULTS
+        && MOTE_PORT_STATUS == ports::STATUS
+        && MOTE_PORT_LATE == ports::LATE
 );
 
 /// A config whose callbacks may be called.
@@ -103,7 +120,9 @@ impl Firmware {
     pub unsafe fn new(config: *const mote_node_config_t) -> Result<Self> {
         // SAFETY: zeros are a valid config; the caller vouches for the pointer.
         let config = unsafe { args::sized_struct(config) }?;
-        if config.send.is_none() || config.flags & !MOTE_NODE_CONFIRM_BY_HAND != 0 {
+        let flags = MOTE_NODE_CONFIRM_BY_HAND | MOTE_NODE_PLANNED_WAKE | MOTE_NODE_TELLS_EDGES;
+        let has_two_storages = !config.updates.is_null() && !config.storage.is_null();
+        if config.send.is_none() || config.flags & !flags != 0 || has_two_storages {
             return Err(status::ARGUMENT);
         }
         if !cfg!(feature = "update") && !config.updates.is_null() {
@@ -128,6 +147,8 @@ impl Firmware {
         Config {
             node_id: if self.config.node_id == 0 { 1 } else { self.config.node_id },
             recheck_ms: self.config.recheck_ms,
+            is_planned_wake: self.config.flags & MOTE_NODE_PLANNED_WAKE != 0,
+            is_told_of_edges: self.config.flags & MOTE_NODE_TELLS_EDGES != 0,
             #[cfg(feature = "htdl")]
             allowed: *self.hardware.port.allowed(),
             #[cfg(feature = "htdl")]
@@ -177,6 +198,10 @@ impl Port for Firmware {
         let code =
             call!(self.call(name.as_ptr(), arguments.as_ptr(), arguments.len(), &mut result));
         reply_of(code).map(|()| result)
+    }
+
+    fn rest(&mut self) -> Reply<()> {
+        reply_of(call!(self.rest()).or(Some(status::OK)))
     }
 
     fn random(&mut self) -> Reply<u32> {

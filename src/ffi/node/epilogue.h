@@ -1,5 +1,6 @@
 /** A config with no callbacks: `mote_node_config_t config = MOTE_NODE_CONFIG_INIT;` */
-#define MOTE_NODE_CONFIG_INIT {sizeof(mote_node_config_t), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#define MOTE_NODE_CONFIG_INIT {sizeof(mote_node_config_t), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 
-MOTE_STATIC_ASSERT(sizeof(mote_node_config_t) == 16 + 9 * sizeof(void *), mote_node_config_size);
+MOTE_STATIC_ASSERT(sizeof(mote_node_config_t) == 16 + 11 * sizeof(void *), mote_node_config_size);
 MOTE_STATIC_ASSERT(sizeof(mote_node_fault_t) == 24, mote_node_fault_size);
+MOTE_STATIC_ASSERT(sizeof(mote_node_status_t) == 16, mote_node_status_size);

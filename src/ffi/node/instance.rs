@@ -1,8 +1,8 @@
 //! Starting a node, polling it and giving it packets.
 
 use super::config::{Firmware, mote_node_config_t};
-use crate::ffi::{args, handle::Handle};
-use crate::node::{self, Bundle, Node, Origin, Progress};
+use crate::ffi::{args, common::FirmwareStorage, handle::Handle};
+use crate::node::{self, Bundle, Node, Origin, Progress, store::Volume};
 use crate::{Result, status};
 use core::ffi::c_void;
 
@@ -14,11 +14,11 @@ pub const MOTE_ORIGIN_HTDL: u32 = 2;
 pub const MOTE_ORIGIN_RELOG: u32 = 3;
 /// `mote_node_fault_t.origin`: `unit` is the slot of the asset, and `position` counts records.
 pub const MOTE_ORIGIN_ABCL: u32 = 4;
-/// `mote_node_fault_t.origin`: a bundle could not be loaded.
+/// `mote_node_fault_t.origin`: a bundle could not be loaded, or its outputs put to rest.
 pub const MOTE_ORIGIN_BUNDLE: u32 = 5;
-/// `mote_node_fault_t.origin`: an uplink was lost. It does not end a trial.
+/// `mote_node_fault_t.origin`: a send failed, or uplinks were dropped. It does not end a trial.
 pub const MOTE_ORIGIN_RADIO: u32 = 6;
-/// `mote_node_fault_t.origin`: the storage for updates failed.
+/// `mote_node_fault_t.origin`: the storage failed.
 pub const MOTE_ORIGIN_STORAGE: u32 = 7;
 
 /// Something that went wrong.
@@ -43,8 +43,16 @@ pub type mote_node_t = Handle<Instance, 0x4E4F_4445>;
 pub struct Instance {
     pub(super) node: Node<'static>,
     pub(super) firmware: Firmware,
+    pub(super) flash: Flash,
+}
+
+/// What the firmware's storage is used for.
+/// cbindgen:ignore
+pub(super) enum Flash {
+    None,
+    Values(Volume<FirmwareStorage>),
     #[cfg(feature = "update")]
-    pub(super) supervisor: Option<super::updates::FirmwareSupervisor>,
+    Updates(super::updates::FirmwareSupervisor),
 }
 
 static_assertions::const_assert!(size_of::<mote_node_t>() <= node::INSTANCE_SIZE);
@@ -68,21 +76,39 @@ impl Instance {
         if unsafe { self.start_with_updates(bundle) }? {
             return Ok(());
         }
+        if !self.firmware.config.storage.is_null() {
+            // SAFETY: as above.
+            match Volume::open(unsafe { FirmwareStorage::new(self.firmware.config.storage) }?) {
+                Ok(volume) => self.flash = Flash::Values(volume),
+                Err(error) => self.node.record(&mut self.firmware, Origin::Storage, error),
+            }
+        }
         self.node.load(&mut self.firmware, bundle)
     }
 
     #[inline(always)]
     fn poll(&mut self, now_ms: u32, budget: u32) -> Progress {
-        #[cfg(feature = "update")]
-        if let Some(supervisor) = &mut self.supervisor {
-            return supervisor.poll(&mut self.node, &mut self.firmware, now_ms, budget);
+        match self.node.sleeps_until(now_ms) {
+            Some(deadline_ms) => Progress::Waiting { deadline_ms },
+            None => self.work(now_ms, budget),
         }
-        self.node.poll(&mut self.firmware, now_ms, budget)
+    }
+
+    #[inline(never)]
+    fn work(&mut self, now_ms: u32, budget: u32) -> Progress {
+        let Self { node, firmware, flash } = self;
+        let store = match flash {
+            Flash::None => None,
+            Flash::Values(volume) => Some(volume.store()),
+            #[cfg(feature = "update")]
+            Flash::Updates(supervisor) => return supervisor.poll(node, firmware, now_ms, budget),
+        };
+        node.poll_with(firmware, store, now_ms, budget)
     }
 
     fn receive(&mut self, port: u8, payload: &[u8]) -> Result<()> {
         #[cfg(feature = "update")]
-        if let Some(supervisor) = &mut self.supervisor {
+        if let Flash::Updates(supervisor) = &mut self.flash {
             return supervisor.receive(&mut self.node, port, payload);
         }
         self.node.receive(port, payload)
@@ -105,7 +131,7 @@ pub unsafe extern "C" fn mote_node_memory_size(
     })
 }
 
-/// Verifies and loads the last confirmed update, or else `bundle`, which is retained and runs in
+/// Verifies and loads the last update that has not failed, or else `bundle`, which is retained and runs in
 /// place. With updates, `bundle` may be null with length 0. No program runs before the first poll.
 /// If the storage cannot be read, `bundle` runs without updates and a fault says so. Init only.
 #[unsafe(no_mangle)]
@@ -120,16 +146,12 @@ pub unsafe extern "C" fn mote_node_init(
     // SAFETY: the caller follows the rules for pointers.
     args::status_of(|| unsafe {
         let (bundle, node) = (args::input(bundle, bundle_len)?, args::output(node)?);
-        node.write(mote_node_t::create(memory.cast(), memory_size, |memory| {
-            let firmware = Firmware::new(config)?;
-            let (_, memory, _) = memory.align_to_mut();
-            let mut instance = Instance {
-                node: Node::new(memory, firmware.node_config())?,
-                firmware,
-                #[cfg(feature = "update")]
-                supervisor: None,
-            };
-            instance.start(bundle).map(|()| instance)
+        node.write(mote_node_t::create_in_place(memory.cast(), memory_size, |place, memory| {
+            (&raw mut (*place).firmware).write(Firmware::new(config)?);
+            let config = (*place).firmware.node_config();
+            (&raw mut (*place).node).write(Node::new(memory.align_to_mut().1, config)?);
+            (&raw mut (*place).flash).write(Flash::None);
+            (*place).start(bundle)
         })?);
         Ok(())
     })
@@ -137,7 +159,7 @@ pub unsafe extern "C" fn mote_node_init(
 
 /// Does what is due, with at most `budget` steps for each engine; 0 means 1000. `now_ms` may wrap.
 /// Returns `MOTE_WAITING`, or `MOTE_YIELDED` when work is left. Either way `*deadline_ms`, unless
-/// null, is when to poll next; poll sooner after a packet or when a driver has finished. A fault in a
+/// null, is when to poll next; poll sooner after a packet, or when a driver or the radio is ready. A fault in a
 /// program is not an error of this call. One task per instance.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_node_poll(
@@ -199,6 +221,80 @@ pub unsafe extern "C" fn mote_node_fault(
                 detail: fault.detail,
                 count: node.fault_count(),
             });
+            Ok(status::OK)
+        })
+    }
+}
+
+/// What the node's status message says.
+#[repr(C)]
+pub struct mote_node_status_t {
+    /// From the header of the running bundle.
+    pub bundle_crc: u32,
+    /// The programs' uplinks that the radio has taken since `mote_node_init`.
+    pub uplinks: u32,
+    /// Uplinks and readings that were dropped. With storage, this count outlasts resets.
+    pub lost: u32,
+    /// Since `mote_node_init`.
+    pub faults: u32,
+}
+
+static_assertions::const_assert_eq!(size_of::<mote_node_status_t>(), 16);
+
+/// The counts as of the last poll. One task per instance.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_node_status(
+    node: *mut mote_node_t,
+    status: *mut mote_node_status_t,
+) -> i32 {
+    // SAFETY: the caller follows the rules for pointers.
+    unsafe {
+        Handle::with(node, |Instance { node, .. }| {
+            let node::message::Status { crc: bundle_crc, uplinks, lost, faults, .. } =
+                node.status();
+            args::output(status)?.write(mote_node_status_t { bundle_crc, uplinks, lost, faults });
+            Ok(status::OK)
+        })
+    }
+}
+
+/// Call it before a sleep that ends in a reset, or before any reset that you plan. It writes what
+/// the reset would lose, and the reset does not count against an update on trial. The node can
+/// also be polled on. One task per instance.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_node_suspend(node: *mut mote_node_t) -> i32 {
+    // SAFETY: the caller follows the rules for pointers.
+    unsafe {
+        Handle::with(node, |Instance { node, firmware, flash }| {
+            match flash {
+                Flash::None => Ok(()),
+                Flash::Values(volume) => node.suspend(firmware, volume.store()),
+                #[cfg(feature = "update")]
+                Flash::Updates(supervisor) => supervisor.suspend(node, firmware),
+            }
+            .map(|()| status::OK)
+        })
+    }
+}
+
+/// Tells the time of day, in seconds since 1970; poll next. A time before 2004 is `MOTE_E_ARGUMENT`.
+/// One task per instance.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_node_set_time(node: *mut mote_node_t, unix_seconds: u32) -> i32 {
+    // SAFETY: the caller follows the rules for pointers.
+    unsafe {
+        Handle::with(node, |instance| instance.node.set_time(unix_seconds).map(|()| status::OK))
+    }
+}
+
+/// Tells that `pin` has gone to `level`, 0 or 1; poll next. An interrupt handler notes the edge, and
+/// the main loop calls this. One task per instance.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_node_edge(node: *mut mote_node_t, pin: u8, level: u32) -> i32 {
+    // SAFETY: the caller follows the rules for pointers.
+    unsafe {
+        Handle::with(node, |instance| {
+            instance.node.take_edge(pin, level != 0);
             Ok(status::OK)
         })
     }

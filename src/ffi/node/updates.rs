@@ -1,11 +1,11 @@
 //! The firmware's say in a node's updates.
 
 use super::config::MOTE_NODE_CONFIRM_BY_HAND;
-use super::instance::{Instance, mote_node_t};
+use super::instance::{Flash, Instance, mote_node_t};
 use crate::ffi::update::{FirmwareUpdater, mote_update_status_t};
 use crate::ffi::{args, common::FirmwareStorage, handle::Handle};
-use crate::node::update::error::GEOMETRY;
-use crate::node::{Origin, Supervisor, Updates, update::Updater};
+use crate::node::update::{self, Change, Updater};
+use crate::node::{Origin, Supervisor, Updates};
 use crate::{Error, Result, status};
 
 pub(super) type FirmwareSupervisor = Supervisor<FirmwareUpdater>;
@@ -17,8 +17,8 @@ impl Updates<'static> for FirmwareUpdater {
         &mut self.updater
     }
 
-    fn install(&mut self) -> Result<()> {
-        Self::install(self).map(drop)
+    fn install(&mut self) -> Result<Change> {
+        Self::install(self)
     }
 
     fn image_in_place(&mut self) -> Option<&'static [u8]> {
@@ -36,11 +36,12 @@ impl Instance {
         if config.updates.is_null() {
             return Ok(false);
         }
-        let supervisor = self.supervisor.insert(Supervisor::new(FirmwareUpdater::closed()));
+        self.flash = Flash::Updates(Supervisor::new(FirmwareUpdater::closed()));
+        let supervisor = self.flash.supervisor()?;
         // SAFETY: the caller's promise is passed on.
         match unsafe { supervisor.updates.open(config.updates, bundle) } {
-            Err(cause @ (status::STORAGE | GEOMETRY)) if !bundle.is_empty() => {
-                self.supervisor = None;
+            Err(cause @ (status::STORAGE | update::error::GEOMETRY)) if !bundle.is_empty() => {
+                self.flash = Flash::None;
                 self.node.record(&mut self.firmware, Origin::Storage, cause);
                 return Ok(false);
             }
@@ -51,6 +52,12 @@ impl Instance {
     }
 }
 
+impl Flash {
+    fn supervisor(&mut self) -> Result<&mut FirmwareSupervisor> {
+        if let Self::Updates(supervisor) = self { Ok(supervisor) } else { Err(status::STATE) }
+    }
+}
+
 /// Keeps the bundle that is on trial; poll next. With nothing on trial it does nothing. This and the
 /// calls after it need the feature `update`, and give `MOTE_E_STATE` on a node that takes no updates.
 /// One task per instance.
@@ -58,8 +65,8 @@ impl Instance {
 pub unsafe extern "C" fn mote_node_confirm(node: *mut mote_node_t) -> i32 {
     // SAFETY: the caller follows the rules for pointers.
     unsafe {
-        Handle::with(node, |Instance { node, supervisor, .. }| {
-            supervisor.as_mut().ok_or(status::STATE)?.confirm(node).map(|()| status::OK)
+        Handle::with(node, |Instance { node, flash, .. }| {
+            flash.supervisor()?.confirm(node).map(|()| status::OK)
         })
     }
 }
@@ -70,13 +77,9 @@ pub unsafe extern "C" fn mote_node_confirm(node: *mut mote_node_t) -> i32 {
 pub unsafe extern "C" fn mote_node_reject(node: *mut mote_node_t, cause: i32) -> i32 {
     // SAFETY: the caller follows the rules for pointers.
     unsafe {
-        Handle::with(node, |Instance { node, firmware, supervisor }| {
+        Handle::with(node, |Instance { node, firmware, flash }| {
             let cause = Error::from_code(cause).ok_or(status::ARGUMENT)?;
-            supervisor
-                .as_mut()
-                .ok_or(status::STATE)?
-                .reject(node, firmware, cause)
-                .map(|()| status::OK)
+            flash.supervisor()?.reject(node, firmware, cause).map(|()| status::OK)
         })
     }
 }
@@ -87,8 +90,8 @@ pub unsafe extern "C" fn mote_node_reject(node: *mut mote_node_t, cause: i32) ->
 pub unsafe extern "C" fn mote_node_abandon_update(node: *mut mote_node_t) -> i32 {
     // SAFETY: the caller follows the rules for pointers.
     unsafe {
-        Handle::with(node, |Instance { supervisor, .. }| {
-            supervisor.as_mut().ok_or(status::STATE)?.updates.updater.abandon().map(|()| status::OK)
+        Handle::with(node, |Instance { flash, .. }| {
+            flash.supervisor()?.updates.updater.abandon().map(|()| status::OK)
         })
     }
 }
@@ -101,8 +104,8 @@ pub unsafe extern "C" fn mote_node_update_status(
 ) -> i32 {
     // SAFETY: the caller follows the rules for pointers.
     unsafe {
-        Handle::with(node, |Instance { supervisor, .. }| {
-            args::output(status)?.write(supervisor.as_mut().ok_or(status::STATE)?.updates.status());
+        Handle::with(node, |Instance { flash, .. }| {
+            args::output(status)?.write(flash.supervisor()?.updates.status());
             Ok(status::OK)
         })
     }

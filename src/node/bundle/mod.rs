@@ -2,14 +2,16 @@
 //!
 //! Nothing in it holds an offset, so a change in one image moves no number in another.
 
+mod form;
 mod wire;
 
-pub use wire::{SKIP, Sink, Source, Wire, Wires};
+pub use form::Form;
+pub use wire::{SKIP, Sink, Source, Wire, Wires, clock, edge, keeping, output};
 
 use crate::image::{HEADER_LEN, Header, Image, Kind};
 use crate::{Result, status};
 
-pub const VERSION: u8 = 1;
+pub const VERSION: u8 = 2;
 pub const MAX_WIRES: usize = 255;
 /// The most values that one wire carries.
 pub const MAX_VALUES: usize = 15;
@@ -33,29 +35,40 @@ pub enum Setting {
     LoopCells,
     ReturnCells,
     Tasks,
+    /// Room for the variables that pass to the next bundle. Version 1 ends before this.
+    HandoverBytes,
+    /// The most time between two statuses; 0 for a day.
+    StatusSeconds,
+    /// The age from which an uplink is dated; 0 for a minute.
+    LateSeconds,
+    /// Bundles that have the same number here, and not 0, remember their outputs in the same way.
+    OutputDigest,
 }
 
-pub const SETTINGS: usize = Setting::Tasks as usize + 1;
+pub const SETTINGS: usize = Setting::OutputDigest as usize + 1;
+const VERSION_1_SETTINGS: usize = Setting::HandoverBytes as usize;
 
 /// A bundle whose own structure has been checked. Its images are verified when a node loads it.
 #[derive(Clone, Copy)]
 pub struct Bundle<'a> {
-    settings: &'a [u8; 4 * SETTINGS],
+    crc: u32,
+    settings: &'a [[u8; 4]],
     wires: Wires<'a>,
     images: Images<'a>,
 }
 
 impl<'a> Bundle<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
-        let body = Image::open(bytes, Kind::BUNDLE, VERSION)?.body;
-        Self::split(body).ok_or(status::IMAGE_MALFORMED)
+        let image = Image::open(bytes, Kind::BUNDLE, VERSION)?;
+        let count = if image.header.version == 1 { VERSION_1_SETTINGS } else { SETTINGS };
+        Self::split(image.body, count, image.header.crc).ok_or(status::IMAGE_MALFORMED)
     }
 
-    fn split(body: &'a [u8]) -> Option<Self> {
-        let (settings, rest) = body.split_first_chunk()?;
+    fn split(body: &'a [u8], setting_count: usize, crc: u32) -> Option<Self> {
+        let (settings, rest) = body.split_at_checked(4 * setting_count)?;
         let (&count, rest) = rest.split_first()?;
         let (wires, rest) = Wires::split_off(count, rest)?;
-        let bundle = Self { settings, wires, images: Images(rest) };
+        let bundle = Self { crc, settings: settings.as_chunks().0, wires, images: Images(rest) };
 
         let (mut images, mut seen) = (bundle.images, 0u8);
         for (Kind(kind), _) in images.by_ref() {
@@ -69,18 +82,25 @@ impl<'a> Bundle<'a> {
             let most = if index < Setting::Mtu as usize { MAX_PERIOD_MS } else { u16::MAX.into() };
             u32::from_le_bytes(*word) <= most
         };
-        (images.0.is_empty() && settings.as_chunks().0.iter().enumerate().all(in_range))
-            .then_some(bundle)
+        let mut bounded = bundle.settings.iter().take(Setting::StatusSeconds as usize).enumerate();
+        (images.0.is_empty() && bounded.all(in_range)).then_some(bundle)
     }
 
-    /// From [`Setting::Mtu`] on it fits 16 bits; before, it is at most [`MAX_PERIOD_MS`].
+    /// Before [`Setting::Mtu`] it is at most [`MAX_PERIOD_MS`], and from there to
+    /// [`Setting::HandoverBytes`] it fits 16 bits. One that the bundle's version lacks is 0.
     #[inline(never)]
     pub fn setting(&self, setting: Setting) -> u32 {
-        self.settings
-            .as_chunks()
-            .0
-            .get(setting as usize)
-            .map_or(0, |word| u32::from_le_bytes(*word))
+        self.settings.get(setting as usize).map_or(0, |word| u32::from_le_bytes(*word))
+    }
+
+    /// From its header. Reports name a bundle by it.
+    pub fn crc(&self) -> u32 {
+        self.crc
+    }
+
+    /// Version 1 does not say which variables remember an output, so none may be handed to it.
+    pub fn takes_variables(&self) -> bool {
+        self.settings.len() > VERSION_1_SETTINGS
     }
 
     pub fn wires(&self) -> Wires<'a> {
@@ -127,6 +147,6 @@ pub fn assemble(
         wire.write(&mut body).ok_or(status::ARGUMENT)?;
     }
     body.extend(images.concat());
-    Bundle::split(&body).ok_or(status::ARGUMENT)?;
+    Bundle::split(&body, SETTINGS, 0).ok_or(status::ARGUMENT)?;
     Ok(crate::image::seal(Kind::BUNDLE, VERSION, &body))
 }

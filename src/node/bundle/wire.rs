@@ -1,10 +1,12 @@
 //! One connection: when its source has values, they go to its sink.
 
-use super::{MAX_PERIOD_MS, MAX_VALUES};
+use super::{Form, MAX_PERIOD_MS, MAX_VALUES};
 use core::ffi::CStr;
 
 /// In the items of an uplink: this value is not sent.
 pub const SKIP: u8 = 0xFF;
+/// In the count of the items: details follow the name.
+const HAS_DETAILS: u8 = 0x80;
 
 /// What sets a wire off. Each says what [`Wire::key`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,10 +19,20 @@ pub enum Source {
     Message = 2,
     /// How many arguments the ReLog function has that is `name` with an underscore in front.
     Function = 3,
-    /// How many cells the REXA host function `name` takes.
+    /// How many values the REXA host function `name` takes.
     Host = 4,
     /// The ABCL slot of a value in a downlink.
     Downlink = 5,
+    /// The number of the task that failed.
+    Failure = 6,
+    /// A pin, plus the [`edge`]s that count.
+    Pin = 7,
+    /// The number of a task that must have succeeded before the sink runs.
+    SetUp = 8,
+    /// The store, at the start. For a predicate, the most facts that are kept.
+    Kept = 9,
+    /// The end of the programs: a call that rests an output, or a variable that remembers one.
+    Stop = 10,
 }
 
 /// Where the values go. Each says what [`Wire::target`] is, if it matters.
@@ -36,14 +48,48 @@ pub enum Sink {
     Fact = 3,
     /// The exported REXA word `name`.
     Word = 4,
-    /// The exported REXA variable `name`.
+    /// The exported REXA variable `name`, and when it is restored: see [`keeping`].
     Variable = 5,
     /// The port for the ABCL uplink, unless the conversion decides it.
     Uplink = 6,
     /// The task's own uplink.
     Upload = 7,
-    /// The firmware's function `name`.
+    /// The firmware's function `name`, and what kind of [`output`] it is.
     Firmware = 8,
+    /// The task whose period the value is, in seconds. A downlink's is kept under `name`.
+    Period = 9,
+    /// Which [`clock`] answers.
+    Clock = 10,
+}
+
+/// In the key of a [`Source::Pin`].
+pub mod edge {
+    pub const RISING: u32 = 0x100;
+    pub const FALLING: u32 = 0x200;
+}
+
+/// The target of a [`Sink::Variable`].
+pub mod keeping {
+    /// The top level may give it a default, so the kept value comes back after that too.
+    pub const OVER_DEFAULT: u8 = 0;
+    /// The top level goes on from the kept value.
+    pub const BEFORE_TOP_LEVEL: u8 = 1;
+}
+
+/// The target of a [`Sink::Firmware`].
+pub mod output {
+    /// With one argument it is an output that rests at 0. Otherwise it is none.
+    pub const ASSUMED: u8 = 0;
+    pub const NONE: u8 = 1;
+    /// Wires from [`Source::Stop`](super::Source::Stop) rest it.
+    pub const DECLARED: u8 = 2;
+}
+
+/// The target of a [`Sink::Clock`].
+pub mod clock {
+    pub const MILLISECONDS: u8 = 0;
+    pub const UNIX_SECONDS: u8 = 1;
+    pub const SECONDS_OF_DAY: u8 = 2;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,23 +101,30 @@ pub struct Wire<'a> {
     /// For an uplink, the ABCL slot of each value; otherwise which values to take.
     pub items: &'a [u8],
     pub name: &'a CStr,
+    /// Read by the methods below. What is left off the end is 0.
+    pub details: &'a [u8],
 }
 
 impl<'a> Wire<'a> {
     #[inline(never)]
     fn split_off(bytes: &mut &'a [u8]) -> Option<Self> {
         use {Sink as To, Source as From};
-        const SOURCES: [From; 6] =
-            [From::Timer, From::Task, From::Message, From::Function, From::Host, From::Downlink];
         #[rustfmt::skip]
-        const SINKS: [To; 9] = [
+        const SOURCES: [From; 11] = [
+            From::Timer, From::Task, From::Message, From::Function, From::Host, From::Downlink,
+            From::Failure, From::Pin, From::SetUp, From::Kept, From::Stop,
+        ];
+        #[rustfmt::skip]
+        const SINKS: [To; 11] = [
             To::Task, To::Sense, To::Data, To::Fact, To::Word, To::Variable, To::Uplink, To::Upload,
-            To::Firmware,
+            To::Firmware, To::Period, To::Clock,
         ];
         let (&[ends, target, k0, k1, k2, k3, count, name_size], rest) =
             bytes.split_first_chunk()?;
-        let (items, rest) = rest.split_at_checked(count.into())?;
-        let (name, rest) = rest.split_at_checked(name_size.into())?;
+        let (items, rest) = rest.split_at_checked((count & !HAS_DETAILS).into())?;
+        let (name, mut rest) = rest.split_at_checked(name_size.into())?;
+        let detail_count = if count & HAS_DETAILS == 0 { 0 } else { *rest.split_off_first()? };
+        let (details, rest) = rest.split_at_checked(detail_count.into())?;
         *bytes = rest;
         Some(Self {
             source: *SOURCES.get(usize::from(ends >> 4))?,
@@ -80,32 +133,86 @@ impl<'a> Wire<'a> {
             key: u32::from_le_bytes([k0, k1, k2, k3]),
             items,
             name: CStr::from_bytes_with_nul(name).ok()?,
+            details,
         })
     }
 
+    #[inline(never)]
+    fn detail(&self, index: usize) -> u8 {
+        self.details.get(index).copied().unwrap_or(0)
+    }
+
+    /// Of a call: the result at 0, then each argument. Of data or a downlink: the value at 0.
+    #[inline(never)]
+    pub fn form(&self, index: usize) -> Form {
+        Form::numbered(self.detail(index))
+    }
+
+    /// Of a downlink: the one port that it may come on, or 0.
+    pub fn downlink_port(&self) -> u8 {
+        self.detail(1)
+    }
+
+    /// Whether the sink's value outlasts the bundle. A downlink's does, but a word may be a command.
+    pub fn is_kept(&self) -> bool {
+        let is_default = self.detail(2) == 0;
+        match self.source {
+            Source::Downlink if self.sink == Sink::Word => !is_default,
+            Source::Downlink => is_default && self.sink != Sink::Task,
+            source => source == Source::Kept,
+        }
+    }
+
+    /// Of a wire that starts a task or has a timer: how long after its cause.
+    pub fn delay_ms(&self) -> u32 {
+        self.details.first_chunk().map_or(0, |bytes| u32::from_le_bytes(*bytes) & MAX_PERIOD_MS)
+    }
+
     fn is_valid(&self) -> bool {
-        let ends_fit = match self.source {
-            Source::Timer => {
-                matches!(self.sink, Sink::Task | Sink::Word) && self.key <= MAX_PERIOD_MS
-            }
-            Source::Task => !matches!(self.sink, Sink::Task | Sink::Variable | Sink::Firmware),
-            Source::Message => self.sink == Sink::Uplink,
-            Source::Function => matches!(self.sink, Sink::Word | Sink::Firmware),
-            Source::Host => {
-                matches!(self.sink, Sink::Uplink | Sink::Firmware) && self.key <= MAX_VALUES as u32
-            }
-            Source::Downlink => matches!(self.sink, Sink::Fact | Sink::Word | Sink::Variable),
+        use Sink::*;
+        const fn any_of(sinks: &[Sink]) -> u16 {
+            let [first, rest @ ..] = sinks else { return 0 };
+            1 << *first as u16 | any_of(rest)
+        }
+        // In the order of the sources.
+        const SINKS: [u16; 11] = [
+            any_of(&[Task, Word]),
+            any_of(&[Task, Sense, Data, Fact, Word, Uplink, Upload]),
+            any_of(&[Uplink]),
+            any_of(&[Task, Word, Firmware, Period, Clock]),
+            any_of(&[Task, Uplink, Firmware, Period, Clock]),
+            any_of(&[Task, Fact, Word, Variable, Period]),
+            any_of(&[Task]),
+            any_of(&[Task]),
+            any_of(&[Task]),
+            any_of(&[Fact, Variable]),
+            any_of(&[Variable, Firmware]),
+        ];
+        let most_key = match self.source {
+            Source::Message => u32::MAX,
+            Source::Function | Source::Host => MAX_VALUES as u32,
+            Source::Timer => MAX_PERIOD_MS,
+            _ => u16::MAX.into(),
         };
-        ends_fit && self.items.len() <= MAX_VALUES
+        SINKS[self.source as usize] >> self.sink as u16 & 1 != 0
+            && self.key <= most_key
+            && self.items.len() <= MAX_VALUES
     }
 
     #[cfg(feature = "tool")]
     pub(super) fn write(&self, bytes: &mut alloc::vec::Vec<u8>) -> Option<()> {
         let name = self.name.to_bytes_with_nul();
+        let has_details = self.details.iter().any(|&byte| byte != 0) || self.source == Source::Stop;
+        let count =
+            u8::try_from(self.items.len()).ok()? | if has_details { HAS_DETAILS } else { 0 };
         bytes.extend([(self.source as u8) << 4 | self.sink as u8, self.target]);
         bytes.extend(self.key.to_le_bytes());
-        bytes.extend([u8::try_from(self.items.len()).ok()?, u8::try_from(name.len()).ok()?]);
+        bytes.extend([count, u8::try_from(name.len()).ok()?]);
         bytes.extend([self.items, name].concat());
+        if has_details {
+            bytes.push(self.details.len().try_into().ok()?);
+            bytes.extend(self.details);
+        }
         Some(())
     }
 }

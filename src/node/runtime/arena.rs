@@ -13,14 +13,21 @@ pub const fn padded(len: usize) -> usize {
     (len + ALIGN - 1) & !(ALIGN - 1)
 }
 
-/// Hands out the block from its start. Nothing is given back or dropped.
+/// Hands out the block from its end. Nothing is given back or dropped.
 pub struct Arena<'a>(&'a mut [u8]);
 
 impl<'a> Arena<'a> {
+    pub fn room(&self) -> usize {
+        self.0.len()
+    }
+
     #[inline(never)]
     pub fn bytes(&mut self, len: usize) -> Result<&'a mut [u8]> {
-        let taken = self.0.split_off_mut(..padded(len)).ok_or(status::MEMORY_SHORT)?;
-        taken.get_mut(..len).ok_or(status::MEMORY_SHORT)
+        let start = self.0.len().checked_sub(padded(len)).ok_or(status::MEMORY_SHORT)?;
+        self.0
+            .split_off_mut(start..)
+            .and_then(|taken| taken.get_mut(..len))
+            .ok_or(status::MEMORY_SHORT)
     }
 
     #[inline(always)]
@@ -47,11 +54,14 @@ impl<'a> Arena<'a> {
     }
 }
 
-/// A block, and the one value that lives in it. The block is lent as `MaybeUninit` because that
-/// value's padding stays in it, where its owner must not read.
+/// A block, and the one value that lives at its end. What that leaves is the porch, where one
+/// tenant puts things for the next. The block is lent as `MaybeUninit` because the tenant's padding
+/// stays in it, where its owner must not read.
 pub struct Home<'a, T> {
     tenant: Option<&'a mut T>,
     block: NonNull<[u8]>,
+    /// These first bytes of the block are initialised, and the tenant has none of them.
+    porch_len: usize,
     lifetime: PhantomData<&'a mut [MaybeUninit<u64>]>,
 }
 
@@ -62,7 +72,7 @@ impl<'a, T> Home<'a, T> {
         }
         let len = size_of_val(block);
         let block = NonNull::slice_from_raw_parts(NonNull::from(block).cast(), len);
-        Ok(Self { tenant: None, block, lifetime: PhantomData })
+        Ok(Self { tenant: None, block, porch_len: 0, lifetime: PhantomData })
     }
 
     #[inline(always)]
@@ -70,19 +80,35 @@ impl<'a, T> Home<'a, T> {
         self.tenant.as_deref_mut()
     }
 
-    /// Forgets the tenant, and lets `make` build the next in the zeroed block.
+    #[inline(always)]
+    pub fn tenant_and_porch(&mut self) -> (Option<&mut T>, &mut [u8]) {
+        // SAFETY: `replace` keeps the promise of `porch_len`, and the block is borrowed for `'a`.
+        let porch =
+            unsafe { slice::from_raw_parts_mut(self.block.as_ptr().cast(), self.porch_len) };
+        (self.tenant.as_deref_mut(), porch)
+    }
+
+    /// Forgets the tenant, and lets `make` build the next. All but the first `kept` bytes of the
+    /// porch are zeroed for it.
     ///
     /// # Safety
     /// Nothing that an earlier `make` took from its arena is kept outside the tenant.
     #[inline(always)]
-    pub unsafe fn replace(&mut self, make: impl FnOnce(&mut Arena<'a>) -> Result<T>) -> Result<()> {
-        self.tenant = None;
-        // SAFETY: the block is borrowed for `'a`, and the tenant was its only user.
-        let block = unsafe {
-            self.block.cast::<u8>().write_bytes(0, self.block.len());
-            self.block.as_mut()
-        };
-        self.tenant = Some(Arena(block).place(make)?);
+    pub unsafe fn replace(
+        &mut self,
+        kept: usize,
+        make: impl FnOnce(&mut Arena<'a>) -> Result<T>,
+    ) -> Result<()> {
+        (self.tenant, self.porch_len) = (None, padded(kept).min(self.porch_len));
+        let len = self.block.len() - self.porch_len;
+        // SAFETY: the block is borrowed for `'a`, and the tenant was the only user of this part.
+        let mut arena = Arena(unsafe {
+            let start = self.block.cast::<u8>().add(self.porch_len);
+            start.write_bytes(0, len);
+            slice::from_raw_parts_mut(start.as_ptr(), len)
+        });
+        self.tenant = Some(arena.place(make)?);
+        self.porch_len += arena.room();
         Ok(())
     }
 }

@@ -6,6 +6,7 @@ use crate::abcl::{self, Conversion, Inputs, Kind, Link, Metadata, Receiver, Slot
 use crate::node::bundle::Wire;
 use crate::node::error;
 use crate::{Result, status};
+use core::cell::Cell;
 
 pub struct Codec<'a> {
     conversion: Conversion<'a>,
@@ -27,6 +28,7 @@ impl<'a> Codec<'a> {
         &mut self,
         wire: &Wire,
         values: &[Number],
+        unix_time: Option<u32>,
         payload: &mut [u8],
     ) -> core::result::Result<(u8, usize), Fault> {
         if values.len() != wire.items.len() {
@@ -36,18 +38,24 @@ impl<'a> Codec<'a> {
         if wire.target != 0 {
             metadata.set_port(wire.target);
         }
-        let inputs = Assets { slots: wire.items, values };
+        if let Some(time) = unix_time {
+            metadata.set_now(time.into());
+        }
+        let inputs = Assets { slots: wire.items, values, has_fraction: false.into() };
         match self.conversion.encode(Link::Up, &inputs, &metadata, self.scratch, payload) {
             Ok(encoded) => Ok((encoded.port.unwrap_or(wire.target.max(1)), encoded.len)),
             Err(abcl::Fault { error, slot, record }) => Err(Fault {
                 unit: slot.unwrap_or(u16::MAX) as u8,
                 position: record as u16,
-                ..Fault::new(Origin::Abcl, error)
+                ..Fault::new(
+                    Origin::Abcl,
+                    if inputs.has_fraction.get() { error::CELL_RANGE } else { error },
+                )
             }),
         }
     }
 
-    /// Shows `take` each value of a downlink with its slot, unless the payload has a fault anywhere.
+    /// Shows `take` each value of a downlink with its slot. A fault may come after some of them.
     pub fn decode(
         &mut self,
         port: u8,
@@ -56,17 +64,11 @@ impl<'a> Codec<'a> {
     ) -> Result<()> {
         let mut metadata = Metadata::NONE;
         metadata.set_port(port);
-        for take in [None, Some(take)] {
-            let decoded = self.conversion.decode(
-                Link::Down,
-                payload,
-                &metadata,
-                self.scratch,
-                &mut Taker(take),
-            );
-            decoded.map_err(|fault| fault.error)?;
+        match self.conversion.decode(Link::Down, payload, &metadata, self.scratch, &mut Taker(take))
+        {
+            Ok(len) if len < payload.len() => Err(error::DOWNLINK_LENGTH),
+            decoded => decoded.map(drop).map_err(|fault| fault.error),
         }
-        Ok(())
     }
 }
 
@@ -77,6 +79,8 @@ fn scratch_size(conversion: &Conversion) -> Result<usize> {
 struct Assets<'v> {
     slots: &'v [u8],
     values: &'v [Number],
+    /// A value was withheld because its field would have rounded it.
+    has_fraction: Cell<bool>,
 }
 
 impl Inputs for Assets<'_> {
@@ -86,6 +90,14 @@ impl Inputs for Assets<'_> {
             Number::Absent => None,
             Number::Int(value) if wanted == Kind::Bool => Some(Value::Bool(value != 0)),
             Number::Int(value) => Some(Value::Int(value.into())),
+            Number::Large(_) if wanted == Kind::Bool => Some(Value::Bool(true)),
+            Number::Large(value) => Some(Value::Int(value.into())),
+            Number::Float(bits)
+                if matches!(wanted, Kind::Int | Kind::Uint) && has_fraction(bits) =>
+            {
+                self.has_fraction.set(true);
+                Some(Value::Null)
+            }
             #[cfg(all(feature = "relog-float", feature = "abcl-float"))]
             Number::Float(value) => Some(Value::Float(value.into(), abcl::Precision::Single)),
             #[cfg(not(all(feature = "relog-float", feature = "abcl-float")))]
@@ -94,16 +106,28 @@ impl Inputs for Assets<'_> {
     }
 }
 
-struct Taker<'t>(Option<&'t mut dyn FnMut(u16, Number) -> Result<()>>);
+/// By its bits, so that no float routine is linked for it.
+fn has_fraction(value: f32) -> bool {
+    let magnitude = value.to_bits() << 1;
+    match (magnitude >> 24).checked_sub(127) {
+        Some(exponent) => magnitude.unbounded_shl(8 + exponent) != 0,
+        None => magnitude != 0,
+    }
+}
+
+struct Taker<'t>(&'t mut dyn FnMut(u16, Number) -> Result<()>);
 
 impl Receiver for Taker<'_> {
     fn value(&mut self, slot: &Slot<'_>, value: &Value<'_>, _: u32) -> Result<()> {
         let number = match (value.as_i64(), value) {
-            (Some(whole), _) => i32::try_from(whole).map_or(Number::Absent, Number::Int),
+            (Some(whole), _) => match i32::try_from(whole) {
+                Ok(whole) => Number::Int(whole),
+                Err(_) => u32::try_from(whole).map_or(Number::Absent, Number::Large),
+            },
             #[cfg(all(feature = "relog-float", feature = "abcl-float"))]
             (None, &Value::Float(value, _)) => Number::Float(value as f32),
             _ => Number::Absent,
         };
-        self.0.as_mut().map_or(Ok(()), |take| take(slot.index, number))
+        self.0(slot.index, number)
     }
 }

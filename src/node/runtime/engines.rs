@@ -3,8 +3,10 @@
 use super::arena::{Arena, padded};
 #[cfg(feature = "abcl")]
 use super::codec::Codec;
+use super::handover::Handover;
+use super::hub::Hub;
 use super::links::Link;
-use super::radio::Radio;
+use super::outbox::Outbox;
 #[cfg(feature = "relog")]
 use super::rules::Rules;
 #[cfg(feature = "rexa-image")]
@@ -14,15 +16,21 @@ use super::sensors::Sensors;
 use super::turn::Turn;
 use super::{Config, Port};
 use crate::image::Kind;
-use crate::node::bundle::{Bundle, Setting, Sink, Source, Wire};
+use crate::node::bundle::{Bundle, Sink, Source, Wire};
 use crate::node::error;
-use crate::port::time::reached;
-use crate::{Result, status};
+use crate::{Error, Result, status};
+
+/// Failed runs after which a task that has never worked on trial is taken to be wrong.
+const MISSES_TO_FAIL: u8 = 4;
 
 pub struct Engines<'a> {
     has_started: bool,
+    pub(super) has_pins: bool,
+    has_kept_values: bool,
+    /// A downlink has come, and what it sets is to be kept without delay.
+    pub(super) has_news: bool,
     #[cfg(feature = "htdl")]
-    sensors: Option<&'a mut Sensors<'a>>,
+    pub(super) sensors: Option<&'a mut Sensors<'a>>,
     #[cfg(feature = "relog")]
     pub(super) rules: Option<&'a mut Rules<'a>>,
     pub(super) shared: Shared<'a>,
@@ -30,17 +38,23 @@ pub struct Engines<'a> {
 
 /// What ReLog reaches while it runs.
 pub struct Shared<'a> {
-    pub links: &'a [Link<'a>],
     #[cfg(feature = "rexa-image")]
     pub script: Option<&'a mut Script<'a>>,
-    pub radio: Radio<'a>,
+    pub hub: Hub<'a>,
+}
+
+/// What a trial has shown of the periodic work.
+pub enum Evidence {
+    Lacking,
+    Whole,
+    Against(Error),
 }
 
 /// The bytes that a [`super::Node`] needs for `bundle`. A build with fewer features, or for a
 /// target with narrower pointers, needs no more.
 pub fn memory_needed(bundle: &Bundle) -> Result<usize> {
     let mut size = padded(size_of::<Engines>()) + Link::memory_needed(bundle);
-    size += padded(bundle.setting(Setting::Mtu) as usize);
+    size += Outbox::memory_needed(bundle) + Handover::memory_needed(bundle);
     let mut script_size = 0;
     for (kind, image) in bundle.images() {
         match kind {
@@ -59,29 +73,46 @@ pub fn memory_needed(bundle: &Bundle) -> Result<usize> {
 }
 
 impl<'a> Engines<'a> {
-    pub fn new(bundle: &Bundle<'a>, config: &Config, arena: &mut Arena<'a>) -> Result<Self> {
+    /// `porch_len` bytes of the memory are not in the arena, and count for the handover.
+    pub fn new(
+        bundle: &Bundle<'a>,
+        config: &Config,
+        arena: &mut Arena<'a>,
+        porch_len: usize,
+    ) -> Result<Self> {
         let links = Link::place_all(bundle, arena)?;
         let mut engines = Self {
             has_started: false,
+            has_pins: false,
+            has_kept_values: false,
+            has_news: false,
             #[cfg(feature = "htdl")]
             sensors: None,
             #[cfg(feature = "relog")]
             rules: None,
             shared: Shared {
-                links,
                 #[cfg(feature = "rexa-image")]
                 script: None,
-                radio: Radio::new(bundle, arena)?,
+                hub: Hub {
+                    has_trigger: false,
+                    links,
+                    outbox: Outbox::default(),
+                    #[cfg(feature = "abcl")]
+                    codec: None,
+                },
             },
         };
         for (kind, image) in bundle.images() {
             engines.add(bundle, kind, image, config, arena)?;
         }
-        if links.iter().all(|link| engines.can_serve(&link.wire)) {
-            Ok(engines)
-        } else {
-            Err(error::WIRING)
+        for Link { wire, .. } in links {
+            engines.has_pins |= wire.source == Source::Pin;
+            engines.has_kept_values |= wire.is_kept();
+            engines.can_serve(wire).then_some(()).ok_or(error::WIRING)?;
         }
+        let for_handover = Handover::memory_needed(bundle).saturating_sub(porch_len);
+        engines.shared.hub.outbox = Outbox::new(bundle, arena, for_handover)?;
+        if arena.room() < for_handover { Err(status::MEMORY_SHORT) } else { Ok(engines) }
     }
 
     fn add(
@@ -97,19 +128,23 @@ impl<'a> Engines<'a> {
             Kind::REXA if self.shared.script.is_some() => {}
             #[cfg(feature = "rexa-image")]
             Kind::REXA => {
-                let script = arena.place(|arena| Script::new(bundle, self.shared.links, arena))?;
+                let script =
+                    arena.place(|arena| Script::new(bundle, self.shared.hub.links, arena))?;
                 self.shared.script.insert(script).connect(arena)?;
             }
             #[cfg(feature = "htdl")]
             Kind::HTDL => {
-                self.sensors = Some(arena.place(|arena| Sensors::new(image, config, arena))?)
+                self.sensors = Some(
+                    arena
+                        .place(|arena| Sensors::new(image, self.shared.hub.links, config, arena))?,
+                )
             }
             #[cfg(feature = "relog")]
             Kind::RELOG => {
                 self.rules = Some(arena.place(|arena| Rules::new(bundle, image, config, arena))?)
             }
             #[cfg(feature = "abcl")]
-            Kind::ABCL => self.shared.radio.codec = Some(Codec::new(image, arena)?),
+            Kind::ABCL => self.shared.hub.codec = Some(Codec::new(image, arena)?),
             _ => return Err(status::NOT_IN_BUILD),
         }
         Ok(())
@@ -119,7 +154,7 @@ impl<'a> Engines<'a> {
     fn can_serve(&self, wire: &Wire) -> bool {
         match wire.sink {
             #[cfg(feature = "htdl")]
-            Sink::Task => self.sensors.as_ref().is_some_and(|sensors| {
+            Sink::Task | Sink::Period => self.sensors.as_ref().is_some_and(|sensors| {
                 usize::from(wire.target) < sensors.engine.program().task_count()
             }),
             #[cfg(feature = "relog")]
@@ -129,25 +164,28 @@ impl<'a> Engines<'a> {
             #[cfg(feature = "rexa-image")]
             Sink::Data | Sink::Word | Sink::Variable => self.shared.script.is_some(),
             #[cfg(feature = "abcl")]
-            Sink::Uplink => self.shared.radio.codec.is_some(),
-            sink => matches!(sink, Sink::Sense | Sink::Upload | Sink::Firmware),
+            Sink::Uplink => self.shared.hub.codec.is_some(),
+            sink => matches!(sink, Sink::Sense | Sink::Upload | Sink::Firmware | Sink::Clock),
         }
     }
 
     /// Data flows in the order of the turns, so most of it arrives within one poll.
     pub fn poll(&mut self, turn: &mut Turn) {
-        self.shared.radio.flush(turn);
+        if self.has_news {
+            self.save(turn, true);
+        }
+        if !core::mem::replace(&mut self.has_started, true) {
+            self.start_timers(turn);
+            self.restore(turn);
+        }
         self.fire_timers(turn);
         #[cfg(feature = "htdl")]
-        if let Some(sensors) = &mut self.sensors {
-            let mut report = crate::htdl::Report::default();
-            if sensors.poll(turn, &mut report) {
-                self.spread(turn, &report);
-            }
+        if self.sensors.as_ref().is_some_and(|sensors| sensors.is_at_work()) {
+            self.poll_sensors(turn);
         }
         #[cfg(feature = "rexa-image")]
         if let Some(script) = &mut self.shared.script {
-            script.poll(turn, &mut self.shared.radio);
+            script.poll(turn, &mut self.shared.hub);
         }
         #[cfg(feature = "relog")]
         if let Some(rules) = &mut self.rules {
@@ -155,32 +193,45 @@ impl<'a> Engines<'a> {
         }
     }
 
-    /// Periods count from the first poll and do not drift. Those that were slept through are lost.
-    fn fire_timers(&mut self, turn: &mut Turn) {
-        for link in self.shared.links.iter().filter(|link| link.wire.source == Source::Timer) {
-            let is_periodic = link.wire.key != 0;
-            if self.has_started && !is_periodic {
-                continue;
-            }
-            let mut due_ms = if self.has_started { link.value.get() as u32 } else { turn.now_ms };
-            if reached(turn.now_ms, due_ms) {
-                let late_ms =
-                    turn.now_ms.wrapping_sub(due_ms).checked_rem(link.wire.key).unwrap_or(0);
-                due_ms = turn.now_ms.wrapping_add(link.wire.key - late_ms);
-                link.fill(due_ms as i32);
-                #[cfg(feature = "htdl")]
-                if let (Sink::Task, Some(sensors)) = (link.wire.sink, &mut self.sensors) {
-                    // A run that outlasts its period makes the task skip a turn.
-                    let _ = sensors.engine.start(link.wire.target);
-                    Link::all_from(self.shared.links, Source::Task, link.wire.target.into())
-                        .for_each(|fed| fed.is_awaited.set(true));
-                }
-            }
-            if is_periodic {
-                turn.wake_at(due_ms);
-            }
+    /// When the programs have come to rest.
+    pub fn settle(&mut self, turn: &mut Turn) {
+        let is_urgent = core::mem::take(&mut self.has_news);
+        if self.has_kept_values {
+            self.save(turn, is_urgent);
         }
-        self.has_started = true;
+        self.shared.hub.outbox.send(turn);
+    }
+
+    /// Gets into the store all that can be, before the memory is lost.
+    #[inline(never)]
+    pub fn flush(&mut self, turn: &mut Turn) {
+        self.save(turn, true);
+        self.shared.hub.outbox.spill(turn);
+    }
+
+    /// `misses` has the failed runs in a row of each task.
+    pub fn evidence(&self, misses: &[u8]) -> Evidence {
+        let mut is_whole = self.has_started;
+        for link in self.shared.hub.links.iter().filter(|link| link.is_unproven()) {
+            #[cfg(feature = "htdl")]
+            if link.wire.sink == Sink::Task
+                && misses.get(usize::from(link.wire.target)) >= Some(&MISSES_TO_FAIL)
+                && let Some(error) = self.sensors.as_ref().and_then(|sensors| sensors.last_failure)
+            {
+                return Evidence::Against(error);
+            }
+            let is_paused = link.wire.source == Source::Timer && !link.is_armed.get();
+            is_whole &= is_paused;
+        }
+        #[cfg(feature = "rexa-image")]
+        if let Some(script) = &self.shared.script {
+            is_whole &= script.is_settled;
+        }
+        #[cfg(feature = "relog")]
+        if let Some(rules) = &self.rules {
+            is_whole &= rules.runtime.is_between_events() && !rules.runtime.has_untried_timer();
+        }
+        if is_whole { Evidence::Whole } else { Evidence::Lacking }
     }
 
     pub fn stop(&mut self, port: &mut dyn Port) {

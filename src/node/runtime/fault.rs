@@ -1,6 +1,7 @@
 //! What went wrong, and its form on the air.
 
-use crate::Error;
+use crate::node::error;
+use crate::{Error, status};
 
 pub const FAULT_REPORT_LEN: usize = 11;
 /// The first byte of a report is this plus the origin.
@@ -19,13 +20,6 @@ pub enum Origin {
     Storage = 7,
 }
 
-impl Origin {
-    /// Whether a bundle on trial fails by such a fault.
-    pub fn blames_bundle(self) -> bool {
-        !matches!(self, Self::Radio | Self::Storage)
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fault {
     pub origin: Origin,
@@ -41,6 +35,21 @@ pub struct Fault {
 impl Fault {
     pub const fn new(origin: Origin, error: Error) -> Self {
         Self { origin, error, unit: 0, position: 0, detail: 0 }
+    }
+
+    /// Whether the program is wrong, and not a chip, the firmware or the radio. A callback that
+    /// fails is the firmware's affair, unless the firmware has no such thing.
+    pub(super) fn blames_bundle(&self) -> bool {
+        let is_callback = match self.origin {
+            #[cfg(feature = "rexa-image")]
+            Origin::Rexa => {
+                matches!(self.error, crate::rexa::error::IO | crate::rexa::error::TIMEOUT)
+            }
+            Origin::Relog | Origin::Abcl => self.error == status::CALLBACK,
+            _ => return false,
+        };
+        self.error != error::READING_LOST
+            && (!is_callback || self.detail == status::NOT_FOUND.code())
     }
 
     /// `count` is the number of faults since the reset; the report stops at 255.
@@ -77,24 +86,8 @@ impl Fault {
     }
 }
 
-/// The faults since the reset, whichever bundle had them.
-#[derive(Default)]
-pub struct Faults {
-    pub last: Option<Fault>,
-    pub count: u32,
-    pub is_unreported: bool,
-    /// The first fault of the loaded bundle.
-    pub blame: Option<Error>,
-}
-
-impl Faults {
-    pub fn record(&mut self, fault: &Fault) {
-        self.last = Some(*fault);
-        self.count = self.count.saturating_add(1);
-        // Reporting that the radio failed would use the radio.
-        self.is_unreported |= fault.origin != Origin::Radio;
-        if fault.origin.blames_bundle() {
-            self.blame.get_or_insert(fault.error);
-        }
-    }
+/// The node's own reason, if that is why a program's call failed with `code`.
+pub(super) fn own_error(code: i32) -> Option<Error> {
+    Error::from_code(code)
+        .filter(|&it| matches!(it, error::NO_READING | error::CELL_RANGE | error::PERIOD_RANGE))
 }

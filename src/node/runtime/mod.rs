@@ -8,19 +8,28 @@
 mod arena;
 #[cfg(feature = "abcl")]
 mod codec;
+mod downlinks;
 mod engines;
 mod fault;
+mod handover;
+mod health;
+mod hub;
 #[cfg(feature = "tool")]
 mod inspect;
+mod keeping;
+mod ledger;
 mod links;
 #[cfg(feature = "rexa-image")]
 mod mailbox;
 mod node;
+mod outbox;
 mod port;
 mod radio;
-mod routes;
+#[cfg(feature = "htdl")]
+mod readings;
 #[cfg(feature = "relog")]
 mod rules;
+mod schedule;
 #[cfg(feature = "rexa-image")]
 mod script;
 #[cfg(feature = "htdl")]
@@ -28,10 +37,15 @@ mod sensors;
 #[cfg(feature = "update")]
 mod supervisor;
 mod turn;
+mod values;
+#[cfg(feature = "rexa-image")]
+mod variables;
 
 pub use engines::memory_needed;
 pub use fault::{FAULT_REPORT_LEN, Fault, Origin};
+pub use handover::MOST_HANDED_CELLS;
 pub use node::{Config, INSTANCE_SIZE, Node, Progress};
-pub use port::{Number, Port, Reply, Setback, ports};
+pub use port::{Port, Reply, Setback, ports};
 #[cfg(feature = "update")]
 pub use supervisor::{Supervisor, Updates};
+pub use values::Number;

@@ -1,6 +1,6 @@
 //! What a node asks of the firmware.
 
-use super::Fault;
+use super::{Fault, Number};
 use crate::{Error, status};
 use core::ffi::CStr;
 
@@ -10,10 +10,20 @@ pub mod ports {
     pub const TASKS: u8 = 218;
     /// Both ways: ReLog messages that no wire takes.
     pub const MESSAGES: u8 = 219;
-    /// Down: update packets; an empty one asks for a report. Up: that report.
+    /// Down: update packets; one of under two bytes asks for a report. Up: that report.
     pub const UPDATES: u8 = 220;
     /// Up: the last fault. Down: any packet asks for it.
     pub const FAULTS: u8 = 221;
+    /// Up: the status. Down: one byte asks for it, and five set the clock.
+    pub const STATUS: u8 = 222;
+    /// Up: an uplink that had to wait, with its time.
+    pub const LATE: u8 = 223;
+
+    /// Whether programs may use the port. LoRaWAN has 0, and 224 and up; its packages for
+    /// multicast, fragments, clocks and firmware have 200 to 203.
+    pub fn is_free(port: u8) -> bool {
+        matches!(port, 1..200 | 204..TASKS)
+    }
 }
 
 /// Why a callback gave no result.
@@ -33,15 +43,6 @@ impl From<Error> for Setback {
 
 pub type Reply<T> = Result<T, Setback>;
 
-/// A value on a wire. Only ReLog and ABCL have floats.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Number {
-    /// A datum that is not valid.
-    Absent,
-    Int(i32),
-    Float(f32),
-}
-
 /// The firmware's side. What is left out fails when a program uses it, or ignores a notice.
 #[allow(unused_variables)]
 pub trait Port {
@@ -60,6 +61,11 @@ pub trait Port {
     /// A function that the manifest says the firmware has.
     fn call(&mut self, name: &CStr, arguments: &[i32]) -> Reply<i32> {
         Err(status::NOT_FOUND.into())
+    }
+
+    /// The programs have stopped: put the outputs where they can be left.
+    fn rest(&mut self) -> Reply<()> {
+        Ok(())
     }
 
     /// 32 random bits, for ReLog.

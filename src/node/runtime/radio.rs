@@ -1,78 +1,182 @@
-//! Uplinks. One can wait here while the radio is busy; whoever has the next then waits too.
+//! Who gets the radio, and when it is asked again. The node's reports go before all else.
 
-use super::arena::Arena;
-use super::turn::Turn;
-use super::{Fault, Number, Origin, Reply, Setback};
-use crate::node::bundle::{Bundle, Setting, Wire};
-use crate::{Result, status};
+use super::ledger::{HOUR_S, MINUTE_S};
+use super::turn::{Backoff, Turn};
+use super::{Fault, Origin, Setback, ports};
+use crate::node::message::Reason;
+use crate::slices::prefix;
+use crate::status;
 
-pub struct Radio<'a> {
-    /// The address, the port and the length of the uplink in `buffer`.
-    waiting: Option<(i32, u8, usize)>,
-    buffer: &'a mut [u8],
-    #[cfg(feature = "abcl")]
-    pub codec: Option<super::codec::Codec<'a>>,
+pub const REPORT_LEN: usize = 11;
+/// In the long run there is at most one status in this time. [`STATUS_BURST`] may come together.
+const STATUS_GAP_S: u32 = 15 * MINUTE_S;
+const STATUS_BURST: u32 = 4;
+const LONGEST_BUSY_PAUSE_MS: u32 = 60_000;
+/// A send that fails may cost air time, so its tries are further apart.
+const FAILED_PAUSES_MS: (u32, u32) = (1000, 600_000);
+
+/// What came of offering a packet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Offer {
+    Taken,
+    /// The radio is busy, or it is too soon after a failure.
+    Later,
+    Failed,
 }
 
-impl<'a> Radio<'a> {
-    pub fn new(bundle: &Bundle<'a>, arena: &mut Arena<'a>) -> Result<Self> {
-        Ok(Self {
-            waiting: None,
-            buffer: arena.bytes(bundle.setting(Setting::Mtu) as usize)?,
-            #[cfg(feature = "abcl")]
-            codec: None,
-        })
-    }
+/// Each is retried by itself, so a report that the firmware will not send holds up no reading.
+#[derive(Clone, Copy)]
+pub enum Lane {
+    Reports,
+    Programs,
+}
 
+#[derive(Default)]
+pub struct Radio {
+    pub status_wanted: Option<Reason>,
+    /// A status is to go whatever the rate limit says, to learn whether the radio works.
+    pub is_probe_wanted: bool,
+    pub is_fault_wanted: bool,
+    pub has_unreported_fault: bool,
+    /// Since the bundle was loaded, the radio took a program's uplink or a probe.
+    pub has_worked: bool,
+    pub has_unsaved_loss: bool,
+    is_busy: bool,
+    /// How often the oldest uplink has failed since a report last did.
+    pub refusals: u8,
+    /// The lengths of the two parts of the update report; 0 for one that is not due.
+    pub update_lens: [u8; 2],
+    pub uplinks: u32,
+    pub lost: u32,
+    /// Losses that are not in `lost` yet.
+    pub uncounted: u32,
+    pub crc: u32,
+    pub status_gap_s: u32,
+    /// 0 for no fault reports.
+    pub fault_gap_s: u32,
+    busy: Backoff,
+    failed: [Backoff; 2],
+    pub update_reports: [[u8; REPORT_LEN]; 2],
+}
+
+impl Radio {
+    /// The uplink that kept failing is gone, so the next need not wait.
+    pub fn forget_refusals(&mut self) {
+        self.refusals = 0;
+        self.failed[Lane::Programs as usize].end();
+    }
+}
+
+impl Turn<'_> {
     #[inline(never)]
-    pub fn flush(&mut self, turn: &mut Turn) {
-        if let Some((to, port, len)) = self.waiting
-            && turn.transmit(to, port, self.buffer.get(..len).unwrap_or_default())
-        {
-            self.waiting = None;
-        }
+    pub fn offer(&mut self, lane: Lane, to: i32, port: u8, payload: &[u8]) -> Offer {
+        let (radio, now_ms) = (&mut self.node.radio, self.now_ms);
+        let failed = &mut radio.failed[lane as usize];
+        let (offer, until_ms) = if radio.is_busy {
+            return Offer::Later;
+        } else if let Some(until_ms) = failed.pending_until(now_ms) {
+            (Offer::Later, until_ms)
+        } else {
+            match self.port.send(to, port, payload) {
+                Ok(()) => {
+                    failed.end();
+                    radio.busy.end();
+                    return Offer::Taken;
+                }
+                Err(Setback::Busy) => {
+                    (radio.is_busy, self.awaits_firmware) = (true, true);
+                    let least_ms = self.node.config.recheck_ms();
+                    (Offer::Later, radio.busy.extend(now_ms, least_ms, LONGEST_BUSY_PAUSE_MS))
+                }
+                Err(Setback::Failed(detail)) => {
+                    let is_first = !failed.has_begun();
+                    let until_ms = failed.extend(now_ms, FAILED_PAUSES_MS.0, FAILED_PAUSES_MS.1);
+                    if is_first {
+                        self.fault(&Fault {
+                            detail,
+                            ..Fault::new(Origin::Radio, status::CALLBACK)
+                        });
+                    }
+                    (Offer::Failed, until_ms)
+                }
+            }
+        };
+        self.wake_at(until_ms);
+        offer
     }
 
-    /// Sends bytes that `origin` has encoded itself.
-    pub fn send(
-        &mut self,
-        turn: &mut Turn,
-        origin: Origin,
-        to: i32,
-        port: u8,
-        bytes: &[u8],
-    ) -> Reply<()> {
-        self.require_room()?;
-        if bytes.len() > self.buffer.len() {
-            turn.fault(&Fault::new(origin, status::BUFFER_SHORT));
-            return Ok(());
-        }
-        self.buffer.iter_mut().zip(bytes).for_each(|(to, from)| *to = *from);
-        self.waiting = Some((to, port, bytes.len()));
-        self.flush(turn);
-        Ok(())
-    }
-
-    /// Sends `values` as the assets that `wire` names. A failure is ABCL's fault, not the sender's.
+    /// Begins the radio's part of a poll.
     #[inline(never)]
-    pub fn send_assets(&mut self, turn: &mut Turn, wire: &Wire, values: &[Number]) -> Reply<()> {
-        self.require_room()?;
-        #[cfg(feature = "abcl")]
-        if let Some(codec) = &mut self.codec {
-            match codec.encode(wire, values, self.buffer) {
-                Ok((port, len)) => self.waiting = Some((0, port, len)),
-                Err(fault) => turn.fault(&fault),
+    pub fn send_reports(&mut self) {
+        self.node.radio.is_busy = false;
+        self.sum_losses();
+        self.send_status();
+        self.send_fault();
+        for part in 0..2 {
+            let radio = &self.node.radio;
+            if radio.update_lens[part] != 0 {
+                let (report, len) = (radio.update_reports[part], radio.update_lens[part]);
+                if self.report(ports::UPDATES, prefix(&report, len.into())) {
+                    self.node.radio.update_lens[part] = 0;
+                }
             }
         }
-        self.flush(turn);
-        Ok(())
     }
 
-    pub fn is_busy(&self) -> bool {
-        self.waiting.is_some()
+    fn send_status(&mut self) {
+        let (ledger, radio) = (&self.node.ledger, &self.node.radio);
+        let (due_s, quiet_s, debt_s) =
+            (ledger.status_due_s, ledger.loss_quiet_s, ledger.status_debt_s);
+        let (wanted, is_probe, has_lost) =
+            (radio.status_wanted, radio.is_probe_wanted, radio.lost != ledger.lost_told);
+        let allowed_s = debt_s.saturating_sub((STATUS_BURST - 1) * STATUS_GAP_S);
+        let reason = if wanted.is_some() && self.has_come(allowed_s) || is_probe {
+            wanted.unwrap_or(Reason::PROBE)
+        } else if has_lost && self.has_come(quiet_s) {
+            Reason::LOSS
+        } else if self.has_come(due_s) {
+            Reason::PERIODIC
+        } else {
+            return;
+        };
+        let status = self.node.status(reason);
+        if !self.report(ports::STATUS, &status.to_bytes()) {
+            return;
+        }
+        let (ledger, radio) = (&mut self.node.ledger, &mut self.node.radio);
+        radio.has_worked |= is_probe;
+        (radio.status_wanted, radio.is_probe_wanted, ledger.lost_told) = (None, false, status.lost);
+        ledger.status_debt_s =
+            debt_s.max(ledger.seconds).min(ledger.seconds + (STATUS_BURST - 1) * STATUS_GAP_S)
+                + STATUS_GAP_S;
+        ledger.status_due_s = ledger.seconds + radio.status_gap_s;
+        if has_lost {
+            ledger.loss_quiet_s = ledger.seconds + HOUR_S;
+        }
+        self.has_more = true;
     }
 
-    fn require_room(&self) -> Reply<()> {
-        if self.is_busy() { Err(Setback::Busy) } else { Ok(()) }
+    fn send_fault(&mut self) {
+        let Radio { is_fault_wanted, has_unreported_fault, fault_gap_s, .. } = self.node.radio;
+        let is_due = has_unreported_fault
+            && fault_gap_s != 0
+            && self.has_come(self.node.ledger.fault_quiet_s);
+        if is_due || is_fault_wanted {
+            let report = self.node.last_fault.map(|fault| fault.to_report(self.node.fault_count));
+            if self.report(ports::FAULTS, report.as_ref().map_or(&[0], |report| report)) {
+                (self.node.radio.is_fault_wanted, self.node.radio.has_unreported_fault) =
+                    (false, false);
+                self.node.ledger.fault_quiet_s = self.node.ledger.seconds + fault_gap_s;
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn report(&mut self, port: u8, payload: &[u8]) -> bool {
+        let offer = self.offer(Lane::Reports, 0, port, payload);
+        if offer == Offer::Failed {
+            self.node.radio.refusals = 0;
+        }
+        offer == Offer::Taken
     }
 }

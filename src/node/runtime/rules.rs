@@ -2,38 +2,73 @@
 
 use super::arena::{Arena, padded};
 use super::engines::Shared;
+use super::fault::own_error;
+use super::keeping::recall;
 use super::links::Link;
 use super::turn::{Effort, Turn};
 use super::{Config, Fault, Number, Origin, Reply, Setback, ports};
 use crate::Result;
-use crate::node::bundle::{Bundle, MAX_VALUES, Setting, Sink, Source};
+use crate::node::bundle::{Bundle, MAX_VALUES, Setting, Sink, Source, Wire};
 use crate::node::error;
 use crate::port::time::reached;
 use crate::relog::wire::{MAX_LEN, Message};
 use crate::relog::{
     self, PortError, PortResult, Predicate, Program, Progress, Runtime, Sensor, Value,
 };
-use crate::slices::prefix;
+use crate::slices::{prefix, prefix_mut};
+use core::ops::ControlFlow;
 
 /// The data of one task.
 const MOST_PICKED: usize = 3;
+/// A kept fact is its arity, then for each value whether it is a float, and its bits.
+const KEPT_VALUE_LEN: usize = 5;
 
 pub struct Rules<'a> {
-    effort: Effort,
+    /// A timer is making up for a firing that it missed, and there is no reading of that moment.
+    is_overdue: bool,
     /// Rules cannot be aborted halfway, so a runaway is paused instead and lets the node sleep.
     paused_until_ms: Option<u32>,
     pause_ms: u32,
+    effort: Effort,
+    /// For the facts of one kept predicate.
+    scratch: &'a mut [u8],
     pub runtime: Runtime<'a>,
 }
 
-fn store_size(bundle: &Bundle, program: &Program) -> Result<usize> {
-    program
-        .memory_needed(bundle.setting(Setting::Facts) as u16, bundle.setting(Setting::Queue) as u16)
+struct Sizes {
+    store: usize,
+    scratch: usize,
+    queue: u16,
+}
+
+/// The queue has room for all kept facts, so they are in before the first reading.
+#[inline(never)]
+fn sizes(bundle: &Bundle, program: &Program) -> Result<Sizes> {
+    let (mut queue, mut scratch) = (bundle.setting(Setting::Queue), 0);
+    for wire in bundle.wires().filter(|wire| wire.sink == Sink::Fact && wire.is_kept()) {
+        queue += most_kept(&wire);
+        scratch = scratch.max(most_kept(&wire) as usize * kept_len(&wire));
+    }
+    let queue = queue.min(u16::MAX.into()) as u16;
+    Ok(Sizes {
+        store: program.memory_needed(bundle.setting(Setting::Facts) as u16, queue)?,
+        scratch,
+        queue,
+    })
+}
+
+fn most_kept(wire: &Wire) -> u32 {
+    if wire.source == Source::Kept { wire.key } else { 1 }
+}
+
+fn kept_len(wire: &Wire) -> usize {
+    1 + KEPT_VALUE_LEN * wire.items.len()
 }
 
 impl<'a> Rules<'a> {
     pub fn memory_needed(bundle: &Bundle, image: &[u8]) -> Result<usize> {
-        Ok(padded(size_of::<Self>()) + padded(store_size(bundle, &Program::open(image)?)?))
+        let sizes = sizes(bundle, &Program::open(image)?)?;
+        Ok(padded(size_of::<Self>()) + padded(sizes.store) + padded(sizes.scratch))
     }
 
     #[inline(always)]
@@ -44,14 +79,15 @@ impl<'a> Rules<'a> {
         arena: &mut Arena<'a>,
     ) -> Result<Self> {
         let program = Program::open(image)?;
-        let memory = arena.bytes(store_size(bundle, &program)?)?;
-        let config =
-            relog::Config { node_id: config.node_id, queue: bundle.setting(Setting::Queue) as u16 };
+        let Sizes { store, scratch, queue } = sizes(bundle, &program)?;
+        let config = relog::Config { node_id: config.node_id, queue };
         Ok(Self {
-            effort: Effort::new(bundle.setting(Setting::Steps)),
+            is_overdue: false,
             paused_until_ms: None,
             pause_ms: bundle.setting(Setting::CallTimeoutMs),
-            runtime: Runtime::new(&program, memory, config, &mut Binder(bundle))?,
+            effort: Effort::new(bundle.setting(Setting::Steps)),
+            scratch: arena.bytes(scratch)?,
+            runtime: Runtime::new(&program, arena.bytes(store)?, config, &mut Binder(bundle))?,
         })
     }
 
@@ -60,43 +96,128 @@ impl<'a> Rules<'a> {
         if let Some(until_ms) = self.paused_until_ms {
             return turn.wake_at(until_ms);
         }
+        let has_withdrawn = self.withdraw(shared.hub.links);
         let (before, now_ms, budget) =
             (self.runtime.stats().steps, turn.now_ms, self.effort.allow(turn.budget));
-        let progress = self.runtime.poll(&mut Wired { turn, shared }, now_ms, budget);
+        let mut port = Wired { turn, shared, is_overdue: &mut self.is_overdue };
+        let progress = self.runtime.poll(&mut port, now_ms, budget);
         turn.has_more |= progress == Progress::Yielded;
-        if let Progress::Idle { deadline_ms: Some(deadline_ms) } = progress {
-            turn.wake_at(deadline_ms);
+        if let Progress::Idle { deadline_ms } = progress {
+            self.is_overdue = false;
+            if !has_withdrawn {
+                self.withdraw(shared.hub.links);
+            }
+            deadline_ms.into_iter().for_each(|deadline_ms| turn.wake_at(deadline_ms));
         }
         if matches!(progress, Progress::Idle { .. }) || !turn.has_more {
             self.effort.rest();
         } else if self.effort.exhausts(self.runtime.stats().steps.wrapping_sub(before)) {
-            turn.fault(&Fault::new(Origin::Relog, error::RUNAWAY));
+            turn.fail(Origin::Relog, error::RUNAWAY);
+            shared.hub.halt_if_driving(turn);
             self.paused_until_ms = Some(turn.now_ms.wrapping_add(self.pause_ms));
         }
     }
 
-    /// Inserts the values that `link` picks, unless one of them is absent.
+    /// Deletes the last reading of a chip that failed, and what was deleted before the reset. False
+    /// if that has to wait for the end of an event.
+    #[inline(never)]
+    fn withdraw(&mut self, links: &[Link]) -> bool {
+        for link in links.iter().filter(|link| link.is_raised.get() && link.wire.sink == Sink::Fact)
+        {
+            let predicate = Predicate(link.wire.target);
+            // An ordinary predicate holds a history of readings, which stays true.
+            let is_history = link.wire.source == Source::Task && !self.runtime.is_unique(predicate);
+            if !is_history && self.runtime.delete(predicate).is_err() {
+                return false;
+            }
+            link.is_raised.set(false);
+        }
+        true
+    }
+
+    /// Inserts the values that `link` picks.
+    #[inline(never)]
     pub fn insert(&mut self, link: &Link, values: &[Number]) -> Result<()> {
         let mut fact = [Value::default(); MOST_PICKED];
         let fact = fact.get_mut(..link.wire.items.len()).ok_or(error::WIRING)?;
         for (index, place) in fact.iter_mut().enumerate() {
-            let Some(value) = to_value(link.pick(index, values)) else { return Ok(()) };
-            *place = value;
+            *place = to_value(link.pick(index, values))?;
         }
         self.runtime.insert(Predicate(link.wire.target), fact)
     }
-}
 
-fn to_value(number: Number) -> Option<Value> {
-    match number {
-        Number::Absent => None,
-        Number::Int(value) => Some(Value::int(value)),
-        Number::Float(value) => Some(Value::float(value)),
+    pub fn name_of(&self, link: &Link) -> &[u8] {
+        self.runtime.name_of(Predicate(link.wire.target))
+    }
+
+    /// The kept facts arrive as from outside, right after `boot()`.
+    pub fn restore(&mut self, turn: &mut Turn, link: &Link) {
+        let predicate = Predicate(link.wire.target);
+        link.is_tracked.set(link.wire.source == Source::Kept);
+        let Some(len) = recall(turn, link, self.runtime.name_of(predicate), self.scratch) else {
+            return;
+        };
+        link.is_raised.set(len == 0);
+        let mut bytes = prefix(self.scratch, len);
+        // Facts of another arity are not this predicate's.
+        while let Some([arity, kept @ ..]) = bytes.split_off(..kept_len(&link.wire))
+            && usize::from(*arity) == link.wire.items.len()
+        {
+            let mut fact = [Value::default(); MAX_VALUES];
+            for (value, &[is_float, ref bits @ ..]) in
+                fact.iter_mut().zip(kept.as_chunks::<KEPT_VALUE_LEN>().0)
+            {
+                *value = if is_float == 0 {
+                    Value::int(i32::from_le_bytes(*bits))
+                } else {
+                    Value::float(f32::from_le_bytes(*bits))
+                };
+            }
+            if let Err(error) = self.runtime.insert(predicate, prefix(&fact, (*arity).into())) {
+                turn.fail(Origin::Storage, error);
+            }
+        }
+    }
+
+    /// `None` during an event.
+    pub fn facts_to_keep(&mut self, link: &Link) -> Option<&[u8]> {
+        let (scratch, mut len) = (&mut *self.scratch, 0);
+        self.runtime.is_between_events().then_some(())?;
+        let written = self.runtime.query(Predicate(link.wire.target), &mut |values| {
+            // Only a bundle of version 1 lacks room, and then for the older settings of a downlink.
+            len = if len + kept_len(&link.wire) > scratch.len() { 0 } else { len };
+            if let Some([arity, kept @ ..]) = scratch.get_mut(len..) {
+                *arity = values.len() as u8;
+                for (value, [is_float, bits @ ..]) in
+                    values.iter().zip(kept.as_chunks_mut::<KEPT_VALUE_LEN>().0)
+                {
+                    (*is_float, *bits) = (value.is_float().into(), value.bits().to_le_bytes());
+                }
+            }
+            len += kept_len(&link.wire);
+            ControlFlow::Continue(())
+        });
+        written.ok().map(|()| prefix(self.scratch, len))
     }
 }
 
-fn to_number(value: Value) -> Number {
-    value.to_int().map_or(Number::Float(f32::from_bits(value.bits() as u32)), Number::Int)
+#[inline(never)]
+fn to_value(number: Number) -> Result<Value> {
+    match number {
+        Number::Absent => Err(error::NO_READING),
+        Number::Int(value) => Ok(Value::int(value)),
+        Number::Large(_) => Err(error::CELL_RANGE),
+        Number::Float(value) => Ok(Value::float(value)),
+    }
+}
+
+#[inline(never)]
+fn to_numbers<'n>(values: &[Value], numbers: &'n mut [Number; MAX_VALUES]) -> &'n [Number] {
+    for (number, value) in numbers.iter_mut().zip(values) {
+        *number =
+            value.to_int().map_or(Number::Float(f32::from_bits(value.bits() as u32)), Number::Int);
+    }
+    prefix_mut(numbers, values.len())
 }
 
 /// Gives each function the number of its wire.
@@ -105,7 +226,8 @@ struct Binder<'b, 'a>(&'b Bundle<'a>);
 impl relog::Port for Binder<'_, '_> {
     fn bind(&mut self, name: &[u8], arity: usize) -> Option<u32> {
         let place = self.0.wires().position(|wire| {
-            let is_named = name.iter().skip(1).eq(wire.name.to_bytes());
+            let is_named =
+                super::links::same(name.get(1..).unwrap_or_default(), wire.name.to_bytes());
             wire.source == Source::Function && wire.key as usize == arity && is_named
         });
         place.map(|place| place as u32)
@@ -118,77 +240,67 @@ const QUIET_FAILURE: PortError = PortError::Failed(error::NO_READING.code());
 struct Wired<'w, 't, 'a> {
     turn: &'w mut Turn<'t>,
     shared: &'w mut Shared<'a>,
+    is_overdue: &'w mut bool,
 }
 
-impl Wired<'_, '_, '_> {
-    fn pass_on<T>(&mut self, reply: Reply<T>) -> PortResult<T> {
-        self.turn.heed(reply).map_err(|setback| match setback {
-            Setback::Busy => PortError::Pending,
-            Setback::Failed(code) => PortError::Failed(code),
-        })
-    }
+fn pass_on<T>(reply: Reply<T>) -> PortResult<T> {
+    reply.map_err(|setback| match setback {
+        Setback::Busy => PortError::Pending,
+        Setback::Failed(code) => PortError::Failed(code),
+    })
 }
 
 impl relog::Port for Wired<'_, '_, '_> {
     fn send(&mut self, to: i32, message: Message<'_>) -> PortResult<()> {
-        let Shared { links, radio, .. } = self.shared;
-        let link = Link::all_from(links, Source::Message, message.message_type as u32).next();
-        let reply = match link.filter(|_| to == relog::ROOT) {
-            Some(link) => {
-                let mut numbers = [Number::Absent; MAX_VALUES];
-                numbers
-                    .iter_mut()
-                    .zip(message.values)
-                    .for_each(|(place, &value)| *place = to_number(value));
-                radio.send_assets(self.turn, &link.wire, prefix(&numbers, message.values.len()))
-            }
-            None => radio.send(
+        let hub = &mut self.shared.hub;
+        let link = Link::all_from(hub.links, Source::Message, message.message_type as u32).next();
+        match link.filter(|_| to == relog::ROOT) {
+            Some(link) => hub.post_assets(
+                self.turn,
+                &link.wire,
+                to_numbers(message.values, &mut [Number::Absent; _]),
+            ),
+            None => hub.outbox.post_bytes(
                 self.turn,
                 Origin::Relog,
                 to,
                 ports::MESSAGES,
                 message.encode(&mut [0; MAX_LEN]),
             ),
-        };
-        self.pass_on(reply)
+        }
+        Ok(())
     }
 
     fn sense(&mut self, sensor: Sensor) -> PortResult<Value> {
-        let Some(link) = self.shared.links.iter().find(|link| link.is_to(Sink::Sense, sensor.0))
-        else {
-            let reply = self.turn.port.sense(sensor.0);
-            return to_value(self.pass_on(reply)?).ok_or(QUIET_FAILURE);
-        };
-        if link.is_awaited.get() {
-            return Err(PortError::Pending);
+        match self.shared.hub.links.iter().find(|link| link.is_to(Sink::Sense, sensor.0)) {
+            _ if *self.is_overdue => Err(QUIET_FAILURE),
+            None => {
+                let reply = self.turn.port.sense(sensor.0);
+                Ok(to_value(pass_on(self.turn.heed(reply))?)?)
+            }
+            Some(link) if link.is_awaited.get() => Err(PortError::Pending),
+            Some(link) if link.is_full.get() => Ok(Value::int(link.value.get())),
+            Some(_) => Err(QUIET_FAILURE),
         }
-        if link.is_full.get() { Ok(Value::int(link.value.get())) } else { Err(QUIET_FAILURE) }
     }
 
     fn call(&mut self, function: u32, arguments: &[Value]) -> PortResult<Value> {
-        let link = self.shared.links.get(function as usize).ok_or(error::WIRING)?;
-        let count = arguments.len();
+        let Shared { hub, .. } = self.shared;
+        let link = hub.links.get(function as usize).ok_or(error::WIRING)?;
+        let mut numbers = [Number::Absent; _];
+        let arguments = to_numbers(arguments, &mut numbers);
         #[cfg(feature = "rexa-image")]
         if let (Sink::Word, Some(script)) = (link.wire.sink, &mut self.shared.script) {
-            let mut cells = [0; MAX_VALUES];
-            for (cell, &argument) in cells.iter_mut().zip(arguments) {
-                *cell = super::mailbox::to_cell(to_number(argument))?;
-            }
-            let answer =
-                script.call(self.turn, link, prefix(&cells, count)).ok_or(PortError::Pending)?;
-            return answer.map(|cell| Value::int(cell.into())).map_err(|_| QUIET_FAILURE);
+            return Ok(to_value(
+                script.call(self.turn, hub, link, arguments).ok_or(PortError::Pending)??,
+            )?);
         }
-        let mut whole = [0; MAX_VALUES];
-        for (place, argument) in whole.iter_mut().zip(arguments) {
-            *place = argument.to_int().ok_or(relog::error::NOT_WHOLE)?;
-        }
-        let reply = self.turn.port.call(link.wire.name, prefix(&whole, count));
-        self.pass_on(reply).map(Value::int)
+        Ok(to_value(pass_on(hub.call(self.turn, link, arguments))?)?)
     }
 
     fn random(&mut self) -> PortResult<u32> {
         let reply = self.turn.port.random();
-        self.pass_on(reply)
+        pass_on(self.turn.heed(reply))
     }
 
     fn configure(
@@ -198,7 +310,11 @@ impl relog::Port for Wired<'_, '_, '_> {
         protocol: &[u8],
     ) -> PortResult<()> {
         let reply = self.turn.port.configure(setting.0, value, protocol);
-        self.pass_on(reply)
+        pass_on(self.turn.heed(reply))
+    }
+
+    fn timer(&mut self, is_overdue: bool) {
+        *self.is_overdue = is_overdue;
     }
 
     #[cfg(feature = "tool")]
@@ -208,8 +324,8 @@ impl relog::Port for Wired<'_, '_, '_> {
 
     fn fault(&mut self, fault: relog::Fault) {
         let relog::Fault { error, offset: position, driver_code: detail } = fault;
-        if PortError::Failed(detail) != QUIET_FAILURE {
-            let error = if detail == error::CELL_RANGE.code() { error::CELL_RANGE } else { error };
+        let error = own_error(detail).unwrap_or(error);
+        if error != error::NO_READING {
             self.turn.fault(&Fault { origin: Origin::Relog, error, unit: 0, position, detail });
         }
     }

@@ -2,45 +2,62 @@
 //! and then the words that wires ask for.
 
 use super::arena::{Arena, padded};
+use super::health::MISSES_TO_HALT;
+use super::hub::Hub;
 use super::links::Link;
-use super::mailbox::{Mailbox, to_cell};
-use super::radio::Radio;
+use super::mailbox::{Mailbox, effect_of};
 use super::turn::{Effort, Turn};
+use super::values::{joined, split_into};
 use super::{Fault, Number, Origin, Port, Setback};
 use crate::image::Kind;
-use crate::node::bundle::{Bundle, Images, MAX_VALUES, Setting, Sink, Source};
+use crate::node::bundle::{Bundle, Images, MAX_VALUES, Setting, Sink, Source, Wire};
 use crate::node::error;
 use crate::port::time::reached;
 use crate::rexa::{self, Host, Progress, Vm};
-use crate::slices::prefix;
+use crate::slices::{prefix, prefix_mut};
 use crate::{Error, Result};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Job {
+/// Scripts reach a reading's value only through its function. The values go by ever longer runs of
+/// this byte.
+const HIDDEN_NAME: &[u8; rexa::MAX_NAME_LEN] = &[0x7F; _];
+
+#[derive(Clone, Copy)]
+enum Job<'a> {
     None,
     /// The last top level, when nothing needs the main task after it. It may run for ever.
     MainLoop,
     TopLevel,
-    Word,
-    Function,
+    Word(&'a Link<'a>),
 }
 
 pub struct Script<'a> {
-    job: Job,
+    /// A top level has been loaded, and its variables have yet to be brought back.
+    is_fresh: bool,
+    /// No top level is giving variables their defaults.
+    pub(super) is_settled: bool,
+    has_tasks: bool,
+    may_have_tasks: bool,
+    has_unloaded_images: bool,
+    job: Job<'a>,
     /// Set by the first poll that finds the job unfinished.
     job_deadline_ms: Option<u32>,
     timeout_ms: u32,
     /// What the word that ReLog called came to.
-    answer: Option<Result<i16>>,
+    answer: Option<Number>,
     /// Where the search for a waiting word starts, so that none starves.
     next_link: usize,
     effort: Effort,
     unloaded: Images<'a>,
-    links: &'a [Link<'a>],
+    pub(super) links: &'a [Link<'a>],
     mailbox: &'a Mailbox<'a>,
     pub(super) vm: Vm<'a>,
 }
 
+fn is_host(wire: &Wire) -> bool {
+    wire.source == Source::Host || wire.sink == Sink::Data
+}
+
+#[inline(never)]
 fn config_of(bundle: &Bundle) -> rexa::Config {
     let mut config = rexa::Config::DEFAULT;
     config.code_bytes = bundle.setting(Setting::SegmentBytes) as u16;
@@ -49,23 +66,29 @@ fn config_of(bundle: &Bundle) -> rexa::Config {
     config.return_cells = bundle.setting(Setting::ReturnCells) as u16;
     config.tasks = bundle.setting(Setting::Tasks).min(256) as u16;
     config.frames = bundle.images().filter(|image| image.0 == Kind::REXA).count() as u16;
-    let is_host =
-        |wire: &crate::node::bundle::Wire| wire.source == Source::Host || wire.sink == Sink::Data;
-    config.hosts = bundle.wires().filter(is_host).count() as u16;
+    config.hosts = bundle
+        .wires()
+        .map(|wire| u16::from(is_host(&wire)) + u16::from(wire.sink == Sink::Data))
+        .sum();
     config
 }
 
 impl<'a> Script<'a> {
     pub fn memory_needed(bundle: &Bundle) -> usize {
-        let functions = bundle.wires().filter(|wire| wire.source == Source::Host).count();
+        let functions = bundle.wires().filter(is_host).count();
         let own = padded(size_of::<Self>()) + padded(size_of::<Mailbox>());
-        own + padded(config_of(bundle).memory_size()) + functions * size_of::<[usize; 2]>()
+        own + padded(config_of(bundle).memory_size()) + functions * padded(size_of::<[usize; 3]>())
     }
 
     #[inline(always)]
     pub fn new(bundle: &Bundle<'a>, links: &'a [Link<'a>], arena: &mut Arena<'a>) -> Result<Self> {
         let config = config_of(bundle);
         Ok(Self {
+            is_fresh: false,
+            is_settled: false,
+            has_tasks: false,
+            may_have_tasks: config.tasks > 1,
+            has_unloaded_images: false,
             job: Job::None,
             job_deadline_ms: None,
             timeout_ms: bundle.setting(Setting::CallTimeoutMs),
@@ -81,19 +104,26 @@ impl<'a> Script<'a> {
 
     /// Lends the scripts what the wires bring, verifies them all and loads the first.
     pub fn connect(&mut self, arena: &mut Arena<'a>) -> Result<()> {
-        let mailbox = self.mailbox;
-        for link in self.links {
-            let host = match (link.wire.source, link.wire.sink) {
-                (Source::Host, sink) => {
-                    let function = arena
-                        .place(|_| Ok(move |cells: &mut [i16]| mailbox.exchange(link, cells)))?;
-                    Host::function(function, link.wire.key as u8, (sink == Sink::Firmware).into())
-                }
-                (_, Sink::Data) if link.wire.target == 2 => Host::scalar(&link.cell),
-                (_, Sink::Data) => Host::scalar(&link.value),
-                _ => continue,
-            };
-            self.vm.add(link.name(), host.read_only())?;
+        let (mailbox, mut readings) = (self.mailbox, 0);
+        for link in self.links.iter().filter(|link| is_host(&link.wire)) {
+            let reference = host_data_reference(self.vm.hosts().len());
+            if link.wire.sink == Sink::Data {
+                readings += 1;
+                let value = if link.wire.target == 2 {
+                    Host::scalar(&link.cell)
+                } else {
+                    Host::scalar(&link.value)
+                };
+                self.vm.add(prefix(HIDDEN_NAME, readings), value.read_only())?;
+            }
+            let function = arena.place(|_| {
+                Ok(move |cells: &mut [i16]| match link.wire.sink {
+                    Sink::Data => mailbox.refer(link, reference, cells),
+                    _ => mailbox.exchange(link, cells),
+                })
+            })?;
+            let (takes, gives) = effect_of(&link.wire);
+            self.vm.add(link.name(), Host::function(function, takes, gives))?;
         }
         let mut later = self.unloaded;
         later.next_of(Kind::REXA);
@@ -104,25 +134,92 @@ impl<'a> Script<'a> {
                 Err(error) => return Err(error),
             }
         }
-        self.start_next_job()
+        self.load_next_image()
     }
 
-    pub fn poll(&mut self, turn: &mut Turn, radio: &mut Radio) {
-        if self.job == Job::None
-            && let Err(error) = self.start_next_job()
-        {
-            turn.fault(&Fault::new(Origin::Rexa, error));
-            turn.has_more = true;
-        }
-        let before = self.vm.steps();
-        let progress =
-            self.vm.run(&mut Console(turn.port), turn.now_ms, self.effort.allow(turn.budget));
-        let mut outcome = Ok(());
-        if let Err(error) = progress {
-            let rexa::Fault { frame, offset, detail, task, .. } = self.vm.fault();
-            if task == 0 {
-                outcome = Err(error);
+    #[inline(never)]
+    pub fn poll(&mut self, turn: &mut Turn, hub: &mut Hub) {
+        loop {
+            if let Job::None = self.job
+                && let Err(error) = self.start_next_job()
+            {
+                turn.fail(Origin::Rexa, error);
+                turn.has_more = true;
             }
+            if matches!(self.job, Job::None) && !self.has_tasks {
+                return;
+            } else if turn.script_budget == 0 {
+                return turn.has_more = true;
+            } else if !self.run(turn, hub) {
+                return;
+            }
+        }
+    }
+
+    /// True if there may be more to do at once.
+    fn run(&mut self, turn: &mut Turn, hub: &mut Hub) -> bool {
+        if core::mem::take(&mut self.is_fresh) {
+            self.inherit_variables(turn);
+            self.restore_variables(turn, false);
+        }
+        let is_open_ended = matches!(self.job, Job::None | Job::MainLoop);
+        self.mailbox.may_wait.set(is_open_ended);
+        let before = self.vm.steps();
+        let progress = self.vm.run(
+            &mut Console(turn.port),
+            turn.now_ms,
+            self.effort.allow(turn.script_budget),
+        );
+        let steps = self.vm.steps().wrapping_sub(before).max(1);
+        turn.script_budget = turn.script_budget.saturating_sub(steps);
+        self.has_tasks = progress != Ok(Progress::Done);
+
+        let mut outcome = progress.map(drop).or_else(|error| self.report(turn, error));
+        let mut goes_on =
+            self.serve(turn, hub) || !matches!(progress, Ok(Progress::Done | Progress::Waiting));
+        if !goes_on {
+            self.effort.rest();
+        } else if self.effort.exhausts(steps) {
+            outcome = self.abort(turn, hub, error::RUNAWAY);
+        }
+        // Waiting for a chip or the firmware is not the script's doing.
+        if self.mailbox.is_held_up.take() {
+            self.job_deadline_ms = None;
+        } else if !is_open_ended && !goes_on && self.vm.main_is_busy() {
+            let deadline_ms =
+                *self.job_deadline_ms.get_or_insert(turn.now_ms.wrapping_add(self.timeout_ms));
+            if reached(turn.now_ms, deadline_ms) {
+                outcome = self.abort(turn, hub, error::CALL_TIMEOUT);
+            } else {
+                turn.wake_at(deadline_ms);
+            }
+        }
+        let has_ended = !matches!(self.job, Job::None) && !self.vm.main_is_busy();
+        if !self.is_settled && (has_ended || (is_open_ended && !goes_on)) {
+            self.restore_variables(turn, true);
+            self.is_settled = !self.has_unloaded_images;
+        }
+        if has_ended {
+            self.finish_job(turn, hub, outcome);
+            goes_on = true;
+        }
+        if self.has_tasks
+            && let Some(deadline_ms) = self.vm.deadline_ms()
+        {
+            turn.wake_at(deadline_ms);
+        }
+        goes_on
+    }
+
+    /// Records a fault, and passes it on if it has ended the job.
+    #[inline(never)]
+    fn report(&mut self, turn: &mut Turn, mut error: Error) -> Result<()> {
+        let rexa::Fault { frame, offset, detail, task, .. } = self.vm.fault();
+        if error == rexa::error::IO {
+            error = super::fault::own_error(detail).unwrap_or(error);
+        }
+        // The task that has no reading has had its own fault, or a filter is holding it back.
+        if error != error::NO_READING {
             turn.fault(&Fault {
                 origin: Origin::Rexa,
                 error,
@@ -131,144 +228,147 @@ impl<'a> Script<'a> {
                 detail,
             });
         }
-        let was_served = self.serve(turn, radio);
-        if was_served || !matches!(progress, Ok(Progress::Done | Progress::Waiting)) {
-            turn.has_more = true;
-            if self.effort.exhausts(self.vm.steps().wrapping_sub(before).max(1)) {
-                outcome = self.abort(turn, error::RUNAWAY);
-            }
-        } else {
-            self.effort.rest();
-        }
-        if !matches!(self.job, Job::None | Job::MainLoop) && self.vm.main_is_busy() {
-            let deadline_ms =
-                *self.job_deadline_ms.get_or_insert(turn.now_ms.wrapping_add(self.timeout_ms));
-            if reached(turn.now_ms, deadline_ms) {
-                outcome = self.abort(turn, error::CALL_TIMEOUT);
-            }
-            turn.wake_at(deadline_ms);
-        }
-        if self.job != Job::None && !self.vm.main_is_busy() {
-            self.finish_job(turn, outcome);
-        }
-        if let Some(deadline_ms) = self.vm.deadline_ms() {
-            turn.wake_at(deadline_ms);
-        }
+        // Nothing else would start another task again.
+        turn.node.health.is_halted |= task != 0;
+        if task == 0 { Err(error) } else { Ok(()) }
     }
 
-    /// Runs a word for ReLog, which asks again until there is an answer. An error that is passed on
-    /// has been recorded as a fault.
-    pub fn call(&mut self, turn: &mut Turn, link: &Link, arguments: &[i16]) -> Option<Result<i16>> {
-        if self.answer.is_none() && self.job == Job::None && !self.has_unloaded_images() {
-            turn.has_more = true;
-            if let Err(error) = self.vm.start(link.name(), arguments) {
-                turn.fault(&Fault::new(Origin::Rexa, error));
+    /// Runs a word for ReLog, which asks again until there is an answer. A fault of the word
+    /// is recorded here, and to ReLog it is the lack of a value.
+    #[inline(never)]
+    pub fn call(
+        &mut self,
+        turn: &mut Turn,
+        hub: &mut Hub,
+        link: &'a Link<'a>,
+        arguments: &[Number],
+    ) -> Option<Result<Number>> {
+        if self.answer.is_none() && matches!(self.job, Job::None) && !self.has_unloaded_images {
+            let (mut cells, mut len) = ([0; 2 * MAX_VALUES], 0);
+            let started = (1..).zip(arguments).try_for_each(|(index, argument)| {
+                let (form, start) = (link.wire.form(index), len);
+                len += form.cells();
+                argument
+                    .to_bits(form)
+                    .map(|bits| split_into(bits, cells.get_mut(start..len).unwrap_or_default()))
+            });
+            if let Err(error) = started.and_then(|()| self.start_word(link, prefix(&cells, len))) {
                 return Some(Err(error));
             }
-            self.begin(Job::Function);
+            self.poll(turn, hub);
         }
-        self.answer.take()
+        self.answer.take().map(Ok)
     }
 
-    /// Stores a downlink's value in the variable of `link`, or keeps it for its word.
-    pub fn take(&mut self, link: &Link, number: Number) -> Result<()> {
-        if link.wire.sink == Sink::Word {
-            if link.is_full.get() {
-                return Err(error::BUSY);
-            }
-            return to_cell(number).map(|cell| link.fill(cell.into()));
-        }
-        match (self.vm.exported_data(link.name())?, number) {
-            ([low, high], Number::Int(value)) => {
-                (*low, *high) = (value as i16, (value >> 16) as i16)
-            }
-            ([cell], _) => *cell = to_cell(number)?,
-            _ => return Err(error::CELL_RANGE),
-        }
+    #[inline(never)]
+    fn load_next_image(&mut self) -> Result<()> {
+        let image = self.unloaded.next_of(Kind::REXA).unwrap_or_default();
+        self.has_unloaded_images = { self.unloaded }.next_of(Kind::REXA).is_some();
+        self.vm.load(image, rexa::Options::NONE)?;
+        let has_words = self.links.iter().any(|link| link.wire.sink == Sink::Word);
+        self.is_fresh = true;
+        self.begin(if has_words || self.has_unloaded_images {
+            Job::TopLevel
+        } else {
+            Job::MainLoop
+        });
         Ok(())
-    }
-
-    fn has_unloaded_images(&self) -> bool {
-        { self.unloaded }.next_of(Kind::REXA).is_some()
     }
 
     fn start_next_job(&mut self) -> Result<()> {
-        if let Some(image) = self.unloaded.next_of(Kind::REXA) {
-            self.vm.load(image, rexa::Options::NONE)?;
-            let has_words = self.links.iter().any(|link| link.wire.sink == Sink::Word);
-            self.begin(if has_words || self.has_unloaded_images() {
-                Job::TopLevel
-            } else {
-                Job::MainLoop
-            });
-            return Ok(());
+        if self.has_unloaded_images {
+            return self.load_next_image();
         }
-        for _ in self.links {
-            self.next_link =
-                if self.next_link + 1 < self.links.len() { self.next_link + 1 } else { 0 };
-            let Some(link) = self.links.get(self.next_link) else { break };
-            if link.wire.sink == Sink::Word && link.is_full.take() {
-                let argument = [link.cell.get()];
-                self.vm
-                    .start(link.name(), if link.wire.items.is_empty() { &[] } else { &argument })?;
-                self.begin(Job::Word);
-                break;
-            }
-        }
-        Ok(())
+        let is_waiting = |link: &Link| link.wire.sink == Sink::Word && link.is_full.get();
+        let Some(first) = self.links.iter().position(is_waiting) else { return Ok(()) };
+        let later = self.links.iter().skip(self.next_link).position(is_waiting);
+        let place = later.map_or(first, |later| self.next_link + later);
+        self.next_link = place + 1;
+        let Some(link) = self.links.get(place) else { return Ok(()) };
+        link.is_full.set(false);
+        let mut cells = [0; 2];
+        let cells = prefix_mut(
+            &mut cells,
+            if link.wire.items.is_empty() { 0 } else { link.wire.form(0).cells() },
+        );
+        split_into(link.value.get(), cells);
+        self.start_word(link, cells)
     }
 
-    fn begin(&mut self, job: Job) {
+    #[inline(never)]
+    fn start_word(&mut self, link: &'a Link<'a>, arguments: &[i16]) -> Result<()> {
+        self.vm.start(link.name(), arguments).map(|()| self.begin(Job::Word(link)))
+    }
+
+    fn begin(&mut self, job: Job<'a>) {
         (self.job, self.job_deadline_ms) = (job, None);
         self.effort.rest();
     }
 
-    fn finish_job(&mut self, turn: &mut Turn, outcome: Result<()>) {
-        if self.job == Job::Function {
-            self.answer = Some(outcome.and_then(|()| match *self.vm.data_stack() {
-                [result] => Ok(result),
-                _ => {
-                    turn.fault(&Fault::new(Origin::Rexa, error::RESULT_COUNT));
-                    Err(error::RESULT_COUNT)
-                }
-            }));
+    fn finish_job(&mut self, turn: &mut Turn, hub: &Hub, mut outcome: Result<()>) {
+        let Job::Word(link) = core::mem::replace(&mut self.job, Job::None) else {
+            return turn.node.health.is_halted |= outcome.is_err();
+        };
+        if link.wire.source == Source::Function {
+            let (form, cells) = (link.wire.form(0), self.vm.data_stack());
+            if outcome.is_ok() && cells.len() != form.cells() {
+                turn.fail(Origin::Rexa, error::RESULT_COUNT);
+                outcome = Err(error::RESULT_COUNT);
+            }
+            self.answer =
+                Some(outcome.map_or(Number::Absent, |()| Number::in_form(form, joined(cells))));
         }
-        self.job = Job::None;
-        turn.has_more = true;
+        match outcome {
+            Ok(()) => {
+                link.prove();
+                link.misses.set(0);
+            }
+            Err(error::NO_READING) => link.pass(),
+            Err(_) => link.misses.set(link.misses.get().saturating_add(1)),
+        }
+        if link.misses.get() >= MISSES_TO_HALT {
+            hub.halt_if_driving(turn);
+        }
     }
 
-    fn abort(&mut self, turn: &mut Turn, error: Error) -> Result<()> {
+    #[inline(never)]
+    fn abort(&mut self, turn: &mut Turn, hub: &Hub, error: Error) -> Result<()> {
         self.vm.abort();
         self.mailbox.clear();
-        turn.fault(&Fault::new(Origin::Rexa, error));
+        turn.fail(Origin::Rexa, error);
+        turn.node.health.is_halted |= self.may_have_tasks;
+        hub.halt_if_driving(turn);
         Err(error)
     }
 
     /// Carries out the call in the mailbox. True if the script can now go on.
-    fn serve(&mut self, turn: &mut Turn, radio: &mut Radio) -> bool {
+    fn serve(&mut self, turn: &mut Turn, hub: &mut Hub) -> bool {
         let Some(link) = self.mailbox.link.get().filter(|_| self.mailbox.reply.get().is_none())
         else {
             return false;
         };
-        let (mut whole, mut numbers) = ([0; MAX_VALUES], [Number::Absent; MAX_VALUES]);
-        for (index, cell) in self.mailbox.cells.iter().enumerate() {
-            whole[index] = cell.get().into();
-            numbers[index] = Number::Int(whole[index]);
+        let mut arguments = [Number::Absent; MAX_VALUES];
+        let arguments = prefix_mut(&mut arguments, link.wire.key as usize);
+        for (index, argument) in arguments.iter_mut().enumerate() {
+            *argument = self.mailbox.argument(&link.wire, index);
         }
-        let count = link.wire.key as usize;
-        let reply = if link.wire.sink == Sink::Uplink {
-            radio.send_assets(turn, &link.wire, prefix(&numbers, count)).map(|()| 0)
-        } else {
-            turn.port.call(link.wire.name, prefix(&whole, count))
-        };
-        if turn.heed(reply) == Err(Setback::Busy) {
-            // Waiting for the firmware is not the script's doing.
-            self.job_deadline_ms = None;
+        let reply = hub
+            .call(turn, link, arguments)
+            .and_then(|result| Ok(result.to_bits(link.wire.form(0))?));
+        // A main loop that asks for the time of day waits until it is known.
+        let is_untold = reply == Err(error::NO_READING.into()) && self.mailbox.may_wait.get();
+        if reply == Err(Setback::Busy) || is_untold {
+            self.mailbox.is_held_up.set(true);
             return false;
         }
         self.mailbox.reply.set(Some(reply));
         true
     }
+}
+
+/// As docs/rexa-format.md says.
+fn host_data_reference(slot: usize) -> i16 {
+    (0x7801 + 8 * slot) as i16
 }
 
 struct Console<'p>(&'p mut dyn Port);

@@ -1,16 +1,40 @@
-//! HTDL in a node: its microsecond clock, and runs that end in readings.
+//! HTDL in a node: which tasks may start, its microsecond clock, and runs that end.
 
 use super::arena::{Arena, padded};
+use super::links::Link;
 use super::turn::Turn;
 use super::{Config, Fault, Origin, Port};
-use crate::Result;
-use crate::htdl::{Engine, NEVER, Program, Report, Step};
+use crate::htdl::{self, Engine, MAX_TASKS, NEVER, Program, Report, Step};
+use crate::node::bundle::Source;
 use crate::port::time::MAX_DELAY_MS;
+use crate::{Error, Result};
+
+/// Tasks, each as the bit of its number.
+type Set = u8;
+
+pub fn set_of(task: impl Into<u32>) -> Set {
+    1_u8.wrapping_shl(task.into())
+}
 
 pub struct Sensors<'a> {
-    pub engine: Engine<'a>,
+    wanted: Set,
+    running: Set,
+    /// Their last run succeeded, and no task that needs them has failed since.
+    done: Set,
+    /// For each task, those that set its chip up.
+    needs: [Set; MAX_TASKS],
+    pub last_failure: Option<Error>,
     last_ms: u32,
     now_us: u64,
+    pub engine: Engine<'a>,
+}
+
+/// How a run ended.
+pub enum End {
+    /// The report has its data.
+    Success,
+    /// With the tasks that waited for it.
+    Failure(Set),
 }
 
 impl<'a> Sensors<'a> {
@@ -18,7 +42,12 @@ impl<'a> Sensors<'a> {
         Ok(padded(size_of::<Self>()) + padded(Program::open(image)?.memory_size()))
     }
 
-    pub fn new(image: &'a [u8], config: &Config, arena: &mut Arena<'a>) -> Result<Self> {
+    pub fn new(
+        image: &'a [u8],
+        links: &[Link],
+        config: &Config,
+        arena: &mut Arena<'a>,
+    ) -> Result<Self> {
         let program = Program::open(image)?;
         let mut engine =
             Engine::new(program, &config.allowed, arena.bytes(program.memory_size())?)?;
@@ -28,37 +57,105 @@ impl<'a> Sensors<'a> {
             timing.recheck_us = config.recheck_ms().saturating_mul(1000);
         }
         engine.set_timing(timing);
-        Ok(Self { engine, last_ms: 0, now_us: 0 })
+        let mut needs = [0; MAX_TASKS];
+        for Link { wire, .. } in links {
+            match wire.source {
+                Source::SetUp => needs[usize::from(wire.target) % MAX_TASKS] |= set_of(wire.key),
+                Source::Pin if u32::from(config.allowed.input_pins) >> (wire.key % 32) & 1 == 0 => {
+                    return Err(htdl::error::PIN_DENIED);
+                }
+                _ => {}
+            }
+        }
+        Ok(Self {
+            wanted: 0,
+            running: 0,
+            done: 0,
+            needs,
+            last_failure: None,
+            last_ms: 0,
+            now_us: 0,
+            engine,
+        })
     }
 
-    /// True when a run has ended and `report` says how.
-    pub fn poll(&mut self, turn: &mut Turn, report: &mut Report) -> bool {
+    pub fn is_at_work(&self) -> bool {
+        self.wanted | self.running != 0
+    }
+
+    pub fn is_running(&self, task: u8) -> bool {
+        self.running & set_of(task) != 0
+    }
+
+    /// It starts when its run under way has ended, and those that it needs have succeeded.
+    pub fn want(&mut self, task: u8) {
+        self.wanted |= set_of(task);
+    }
+
+    pub fn poll(&mut self, turn: &mut Turn, report: &mut Report) -> Option<End> {
+        self.start_wanted(turn);
         let elapsed_ms =
             turn.now_ms.wrapping_sub(core::mem::replace(&mut self.last_ms, turn.now_ms));
         if elapsed_ms <= MAX_DELAY_MS {
             self.now_us += u64::from(elapsed_ms) * 1000;
         }
         match self.engine.poll(turn.port.hardware(), self.now_us, turn.budget, report) {
-            Step::Waiting { deadline_us: NEVER } => false,
+            Step::Waiting { deadline_us: NEVER } => {}
             Step::Waiting { deadline_us } => {
                 let wait_us = deadline_us.saturating_sub(self.now_us).min(u32::MAX.into()) as u32;
                 turn.wake_in(wait_us.div_ceil(1000));
                 turn.awaits_firmware = true;
-                false
             }
-            step => {
-                turn.has_more = true;
-                if let (Step::Finished, Some(fault)) = (step, report.fault()) {
-                    turn.fault(&Fault {
-                        unit: report.reading.task,
-                        position: fault.position as u16,
-                        detail: fault.driver_status,
-                        ..Fault::new(Origin::Htdl, fault.error)
-                    });
+            Step::Yielded => turn.has_more = true,
+            Step::Finished => return Some(self.conclude(turn, report)),
+        }
+        None
+    }
+
+    fn start_wanted(&mut self, turn: &mut Turn) {
+        let mut task = 0;
+        while task < MAX_TASKS && self.wanted >> task != 0 {
+            let (own, missing) = (1 << task, self.needs[task] & !self.done);
+            if self.wanted & !self.running & own != 0 {
+                let called = missing & !(self.running | self.wanted);
+                turn.has_more |= called != 0;
+                self.wanted |= called;
+                if missing == 0 && self.engine.start(task as u8).is_ok() {
+                    (self.wanted, self.running) = (self.wanted ^ own, self.running | own);
                 }
-                step == Step::Finished
+            }
+            task += 1;
+        }
+    }
+
+    fn conclude(&mut self, turn: &mut Turn, report: &Report) -> End {
+        let task = report.reading.task;
+        self.running &= !set_of(task);
+        turn.has_more |= self.is_at_work();
+        // After a `wait` that timed out, the run has gone on.
+        let Some(fault) = report.fault().filter(|fault| fault.error != htdl::error::PIN_STUCK)
+        else {
+            self.done |= set_of(task);
+            return End::Success;
+        };
+        turn.fault(&Fault {
+            unit: task,
+            position: fault.position as u16,
+            detail: fault.driver_status,
+            ..Fault::new(Origin::Htdl, fault.error)
+        });
+        self.last_failure = Some(fault.error);
+        // A chip that did not answer may have lost its power, and with it its settings.
+        self.done &= !(set_of(task) | self.needs[usize::from(task) % MAX_TASKS]);
+        let mut failed = set_of(task);
+        for count in 0..MAX_TASKS * MAX_TASKS {
+            let other = count % MAX_TASKS;
+            if self.needs[other] & failed != 0 {
+                failed |= self.wanted & 1 << other;
+                self.wanted &= !(1 << other);
             }
         }
+        End::Failure(failed)
     }
 
     /// Frees the buses that unfinished runs hold.

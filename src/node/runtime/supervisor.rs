@@ -1,13 +1,18 @@
-//! Decides which bundle a node runs: it installs updates, watches their trials and reports.
+//! Decides which bundle a node runs: it installs updates, judges their trials and reports.
 
+use super::engines::Evidence;
+use super::ledger::DAY_S;
+use super::node::Arrival;
 use super::{Node, Origin, Port, Progress, ports};
-use crate::node::update::{MIN_REPORT_LEN, Phase, Place, Updater};
+use crate::node::error;
+use crate::node::message::Reason;
+use crate::node::update::{Change, Phase, Place, Updater};
 use crate::port::Storage;
-use crate::port::time::reached;
 use crate::{Error, Result, status};
+use core::mem::take;
 
-/// Enough to list 257 missing packets.
-const REPORT_LEN: usize = 51;
+/// A trial in which the radio takes nothing for this long ends, since the bundle may be the cause.
+const LONGEST_SILENCE_S: u32 = 7 * DAY_S;
 
 /// An [`Updater`], and what the firmware may add to it.
 pub trait Updates<'a> {
@@ -16,8 +21,8 @@ pub trait Updates<'a> {
     fn updater(&mut self) -> &mut Updater<'a, Self::Storage>;
 
     /// The place for a signature check.
-    fn install(&mut self) -> Result<()> {
-        self.updater().install(None).map(drop)
+    fn install(&mut self) -> Result<Change> {
+        self.updater().install(None)
     }
 
     /// The image to run, if it can be read where it lies. Otherwise it is copied to RAM.
@@ -41,45 +46,51 @@ impl<'a, S: Storage> Updates<'a> for Updater<'a, S> {
 pub struct Supervisor<U> {
     is_install_due: bool,
     is_report_due: bool,
-    /// Whether a trial that lasts its time without a fault confirms itself.
+    /// Whether a trial that has its evidence confirms itself.
     pub confirms_itself: bool,
-    trial_end_ms: Option<u32>,
     pub updates: U,
 }
 
 impl<'a, U: Updates<'a>> Supervisor<U> {
     #[inline(always)]
     pub fn new(updates: U) -> Self {
-        Self {
-            is_install_due: false,
-            is_report_due: false,
-            confirms_itself: true,
-            trial_end_ms: None,
-            updates,
-        }
+        Self { is_install_due: false, is_report_due: false, confirms_itself: true, updates }
     }
 
-    /// Loads the newest bundle that can be loaded. Fails only if that is not even the built-in one.
-    #[inline(never)]
+    /// After a reset, loads the newest bundle that can be loaded. Fails only if that is not even
+    /// the built-in one.
     pub fn start(&mut self, node: &mut Node<'a>, port: &mut dyn Port) -> Result<()> {
-        self.trial_end_ms = None;
-        self.is_install_due = self.updates.updater().is_complete();
-        self.is_report_due |= self.updates.updater().status().phase == Phase::RolledBack;
+        let (updater, is_planned) = (self.updates.updater(), node.common.config.is_planned_wake);
+        if let Err(error) = updater.resume_trial(is_planned) {
+            node.record(port, Origin::Storage, error);
+        }
+        self.is_install_due = updater.is_complete();
+        self.is_report_due = !is_planned && updater.status().phase == Phase::RolledBack;
+        self.load(node, port, Arrival::Fallback)
+    }
+
+    #[inline(never)]
+    fn load(
+        &mut self,
+        node: &mut Node<'a>,
+        port: &mut dyn Port,
+        mut arrival: Arrival,
+    ) -> Result<()> {
         loop {
             let in_place = self.updates.image_in_place();
             let updater = self.updates.updater();
             let place = updater.image();
             let mut read = |copy: &mut [u8]| updater.read_image(copy).map(drop);
-            let Err(cause) = node.load_from(port, in_place, place.len(), &mut read) else {
+            let Err(cause) = node.load_from(port, arrival, in_place, place.len(), &mut read) else {
                 return Ok(());
             };
             if let Place::BuiltIn(image) = place {
                 return if image.is_empty() { Ok(()) } else { Err(cause) };
             }
             node.record(port, Origin::Bundle, cause);
-            let noted =
-                if updater.is_on_trial() { updater.reject(cause) } else { updater.revert(cause) };
+            let noted = updater.fall_back(cause);
             self.note_change(node, port, noted);
+            arrival = Arrival::Fallback;
         }
     }
 
@@ -106,38 +117,63 @@ impl<'a, U: Updates<'a>> Supervisor<U> {
         now_ms: u32,
         budget: u32,
     ) -> Progress {
-        if core::mem::take(&mut self.is_install_due) {
-            self.install(node, port, now_ms);
+        let updater = self.updates.updater();
+        node.tick(Some(&mut updater.store()), now_ms);
+        if take(&mut self.is_install_due) {
+            self.install(node, port);
             return Progress::Yielded;
+        } else if node.is_restart_due {
+            node.pack(port, Some(updater.store()));
+            self.switch(node, port, Arrival::Restart);
+            return Progress::Yielded;
+        } else if take(&mut self.is_report_due) {
+            write_report(updater, node);
         }
-        let room = node.mtu.clamp(MIN_REPORT_LEN, REPORT_LEN);
-        let progress = node.poll_with(port, now_ms, budget, &mut |turn| {
-            if let Some(end_ms) = self.trial_end_ms {
-                turn.wake_at(end_ms);
-            }
-            if self.is_report_due {
-                let mut buffer = [0; REPORT_LEN];
-                let report =
-                    self.updates.updater().write_report(buffer.get_mut(..room).unwrap_or_default());
-                self.is_report_due =
-                    report.is_ok_and(|report| !turn.transmit(0, ports::UPDATES, report));
-            }
-        });
-        if !self.updates.updater().is_on_trial() {
-            return progress;
+        let (is_on_trial, common) = (updater.is_on_trial(), &mut node.common);
+        if !is_on_trial {
+            common.ledger.trial_end_s = 0;
+        } else if common.ledger.trial_end_s == 0 {
+            common.ledger.trial_end_s = common.ledger.seconds_after(now_ms, common.trial_s.max(1));
         }
-        let has_lasted = self.trial_end_ms.is_some_and(|end_ms| reached(now_ms, end_ms));
-        let failure = match node.blame() {
-            // An engine that is still at work may be in a loop that has yet to reach its limit.
-            None if !has_lasted || progress == Progress::Yielded => return progress,
-            None => self.confirm(node).err(),
-            blame => blame,
+        let progress = node.work(port, Some(updater.store()), budget);
+        let outcome = match is_on_trial {
+            true => self.judge(node, progress),
+            false => node.common.health.take_lasting_fault().map(Err),
         };
-        if let Some(cause) = failure {
-            // The trial was just seen to be on, and the storage's own failure is recorded.
-            let _ = self.reject(node, port, cause);
+        match outcome {
+            None => return progress,
+            Some(Ok(())) => node.wake(),
+            Some(Err(cause)) => self.give_way(node, port, cause),
         }
         Progress::Yielded
+    }
+
+    /// Takes the trial a step on, if it can, or gives the cause for which it fails.
+    fn judge(&mut self, node: &mut Node<'a>, progress: Progress) -> Option<Result<()>> {
+        let common = &mut node.common;
+        if let Some(cause) = common.health.blame {
+            return Some(Err(cause));
+        }
+        // An engine that is still at work may be in a loop that has yet to reach its limit.
+        let overtime_s = common.ledger.seconds.checked_sub(common.ledger.trial_end_s);
+        let overtime_s = overtime_s.filter(|_| progress != Progress::Yielded)?;
+        if common.ledger.seconds - common.ledger.reset_s >= DAY_S {
+            let _ = self.updates.updater().forgive_resets();
+        }
+        match node.home.tenant()?.evidence(&common.health.misses) {
+            Evidence::Against(cause) => Some(Err(cause)),
+            _ if !common.radio.has_worked && overtime_s >= LONGEST_SILENCE_S => {
+                Some(Err(error::RADIO_SILENT))
+            }
+            Evidence::Whole if self.confirms_itself && common.radio.has_worked => {
+                Some(self.confirm(node))
+            }
+            Evidence::Whole if self.confirms_itself && !common.radio.is_probe_wanted => {
+                common.radio.is_probe_wanted = true;
+                Some(Ok(()))
+            }
+            _ => None,
+        }
     }
 
     /// As [`Node::receive`], and takes update packets. The poll after the last one installs.
@@ -146,59 +182,106 @@ impl<'a, U: Updates<'a>> Supervisor<U> {
             return node.receive(port, payload);
         }
         node.wake();
-        if payload.is_empty() {
-            self.is_report_due = true;
-            return Ok(());
+        // A report that waits for the radio is brought up to date.
+        self.is_report_due |= payload.len() <= 1 || node.common.radio.update_lens != [0; 2];
+        if payload.len() > 1 {
+            let updater = self.updates.updater();
+            updater
+                .receive(payload)
+                .inspect_err(|&cause| node.want_status(Reason::refused_update(cause)))?;
+            self.is_install_due = updater.is_complete();
         }
-        let updater = self.updates.updater();
-        updater.receive(payload)?;
-        self.is_install_due = updater.is_complete();
         Ok(())
     }
 
+    /// As [`Node::suspend`]. The next reset does not count against a bundle on trial.
+    pub fn suspend(&mut self, node: &mut Node<'a>, port: &mut dyn Port) -> Result<()> {
+        let updater = self.updates.updater();
+        let flushed = node.suspend(port, updater.store());
+        updater.suspend().and(flushed)
+    }
+
     /// Ends the trial now and keeps the bundle. With nothing on trial it does nothing.
+    #[inline(never)]
     pub fn confirm(&mut self, node: &mut Node<'a>) -> Result<()> {
         if self.updates.updater().is_on_trial() {
             self.updates.updater().confirm()?;
-            (self.trial_end_ms, self.is_report_due) = (None, true);
+            self.is_report_due = true;
             node.wake();
         }
         Ok(())
     }
 
     /// Ends the trial now and brings back the old bundle.
-    #[inline(never)]
     pub fn reject(&mut self, node: &mut Node<'a>, port: &mut dyn Port, cause: Error) -> Result<()> {
-        if !self.updates.updater().is_on_trial() {
-            return Err(status::STATE);
-        }
-        let noted = self.updates.updater().reject(cause);
-        self.note_change(node, port, noted);
-        self.restart(node, port);
-        Ok(())
+        self.updates
+            .updater()
+            .is_on_trial()
+            .then(|| self.give_way(node, port, cause))
+            .ok_or(status::STATE)
     }
 
-    fn install(&mut self, node: &mut Node<'a>, port: &mut dyn Port, now_ms: u32) {
-        let installed = self.updates.install();
-        self.note_change(node, port, installed);
-        if installed.is_ok() {
-            self.restart(node, port);
-            if self.confirms_itself && self.updates.updater().is_on_trial() {
-                self.trial_end_ms = Some(now_ms.wrapping_add(node.trial_ms));
+    /// The built-in bundle has none before it, and goes on.
+    #[inline(never)]
+    fn give_way(&mut self, node: &mut Node<'a>, port: &mut dyn Port, cause: Error) {
+        let updater = self.updates.updater();
+        node.pack(port, Some(updater.store()));
+        let noted = updater.fall_back(cause);
+        if noted != Err(status::STATE) {
+            self.note_change(node, port, noted);
+            self.switch(node, port, Arrival::Fallback);
+        }
+    }
+
+    #[inline(never)]
+    fn install(&mut self, node: &mut Node<'a>, port: &mut dyn Port) {
+        // The running bundle may be overwritten, so all that needs it comes first.
+        let updater = self.updates.updater();
+        node.pack(port, Some(updater.store()));
+        let common = &mut node.common;
+        if !updater.is_on_trial() {
+            common.ledger.excused = common.health.failing;
+            let _ = common.ledger.save(&mut updater.store());
+        }
+        let running = |updater: &Updater<_>| (updater.is_on_trial(), updater.status().image_crc);
+        let before = running(updater);
+        let change = self.updates.install();
+        self.note_change(node, port, change.map(drop));
+        match change {
+            Ok(Change::Trial) => self.switch(node, port, Arrival::Update),
+            Ok(Change::Rejected) => self.switch(node, port, Arrival::Fallback),
+            Err(_) if running(self.updates.updater()) != before => {
+                self.switch(node, port, Arrival::Fallback)
             }
+            _ => {}
         }
     }
 
-    fn restart(&mut self, node: &mut Node<'a>, port: &mut dyn Port) {
-        if let Err(cause) = self.start(node, port) {
+    #[inline(never)]
+    fn switch(&mut self, node: &mut Node<'a>, port: &mut dyn Port, arrival: Arrival) {
+        if arrival != Arrival::Restart {
+            node.common.ledger.trial_end_s = 0;
+        }
+        if let Err(cause) = self.load(node, port, arrival) {
             node.record(port, Origin::Bundle, cause);
         }
     }
 
+    #[inline(never)]
     fn note_change(&mut self, node: &mut Node<'a>, port: &mut dyn Port, outcome: Result<()>) {
         self.is_report_due = true;
+        node.wake();
         if outcome == Err(status::STORAGE) {
             node.record(port, Origin::Storage, status::STORAGE);
         }
     }
+}
+
+#[inline(never)]
+fn write_report<S: Storage>(updater: &mut Updater<S>, node: &mut Node) {
+    let radio = &mut node.common.radio;
+    let [state, missing] = &mut radio.update_reports;
+    let len_of = |part: Result<&[u8]>| part.map_or(0, |part| part.len() as u8);
+    radio.update_lens =
+        [len_of(updater.write_report(state)), len_of(updater.write_missing(missing))];
 }

@@ -1,28 +1,111 @@
 //! What the parts of a node share during one poll.
 
-use super::fault::{Fault, Faults, Origin};
-use super::{Port, Reply, Setback};
-use crate::node::bundle::MAX_PERIOD_MS;
-use crate::port::time::remaining_ms;
-use crate::status;
+use super::handover::{Handover, Notes};
+use super::health::Health;
+use super::ledger::{DAY_S, Ledger};
+use super::radio::Radio;
+use super::{Config, Fault, Origin, Port, Reply, Setback};
+use crate::node::bundle::{Bundle, MAX_PERIOD_MS, Setting};
+use crate::node::message::{Reason, Status};
+use crate::node::store::Store;
+use crate::port::time::{reached, remaining_ms};
+use crate::{Error, Result};
+
+/// What outlasts a bundle, and the few settings of the running one that go with it.
+#[derive(Default)]
+pub struct Common {
+    pub radio: Radio,
+    pub notes: Notes,
+    pub ledger: Ledger,
+    pub health: Health,
+    pub last_fault: Option<Fault>,
+    pub fault_count: u32,
+    /// Of callbacks other than the radio.
+    pub patience: Backoff,
+    pub trial_s: u32,
+    pub config: Config,
+}
+
+impl Common {
+    pub fn adopt_settings(&mut self, bundle: &Bundle) {
+        self.trial_s = bundle.setting(Setting::TrialMs).div_ceil(1000);
+        self.radio.crc = bundle.crc();
+        self.radio.fault_gap_s = bundle.setting(Setting::FaultReportMs).div_ceil(1000);
+        // No bundle can make the node quieter than this.
+        self.radio.status_gap_s =
+            bundle.setting(Setting::StatusSeconds).wrapping_sub(1).min(DAY_S - 1) + 1;
+        self.ledger.status_due_s =
+            self.ledger.status_due_s.min(self.ledger.seconds + self.radio.status_gap_s);
+    }
+
+    pub fn status(&self, reason: Reason) -> Status {
+        let Radio { crc, uplinks, lost, .. } = self.radio;
+        Status { reason, crc, uplinks, lost, faults: self.fault_count }
+    }
+
+    #[inline(never)]
+    pub fn record(&mut self, port: &mut dyn Port, fault: &Fault) {
+        self.last_fault = Some(*fault);
+        self.fault_count = self.fault_count.saturating_add(1);
+        // Reporting that the radio failed would use the radio.
+        self.radio.has_unreported_fault |= fault.origin != Origin::Radio;
+        if fault.blames_bundle() {
+            self.health.strike(fault.error, self.ledger.seconds, self.trial_s);
+        }
+        port.fault(fault);
+    }
+}
 
 pub struct Turn<'t> {
     /// Work is left that waits for nothing.
     pub has_more: bool,
     /// A callback was busy or a driver is at work, so an early poll may get further.
     pub awaits_firmware: bool,
+    pub was_kept_waiting: bool,
     pub now_ms: u32,
     pub wait_ms: u32,
     /// For each engine.
     pub budget: u32,
-    pub recheck_ms: u32,
+    /// What REXA has left of it: ReLog's calls run within ReLog's turn.
+    pub script_budget: u32,
+    pub node: &'t mut Common,
     pub port: &'t mut dyn Port,
-    pub faults: &'t mut Faults,
+    pub store: Option<Store<'t>>,
+    pub porch: &'t mut [u8],
 }
 
-impl Turn<'_> {
-    pub const LONGEST_WAIT_MS: u32 = MAX_PERIOD_MS;
+impl<'t> Turn<'t> {
+    #[inline(always)]
+    pub fn new<'s: 't>(
+        node: &'t mut Common,
+        port: &'t mut dyn Port,
+        store: Option<Store<'s>>,
+        porch: &'t mut [u8],
+        now_ms: u32,
+    ) -> Self {
+        let store = store.map(Store::shorten);
+        let (has_more, awaits_firmware, was_kept_waiting) = (false, false, false);
+        Self {
+            has_more,
+            awaits_firmware,
+            was_kept_waiting,
+            now_ms,
+            wait_ms: MAX_PERIOD_MS,
+            budget: 1,
+            script_budget: 1,
+            node,
+            port,
+            store,
+            porch,
+        }
+    }
 
+    #[inline(always)]
+    pub fn handover(&mut self) -> Handover<'_> {
+        Handover { notes: &mut self.node.notes, porch: self.porch }
+    }
+
+    #[inline(never)]
     pub fn wake_at(&mut self, deadline_ms: u32) {
         self.wake_in(remaining_ms(self.now_ms, deadline_ms));
     }
@@ -31,33 +114,111 @@ impl Turn<'_> {
         self.wait_ms = self.wait_ms.min(wait_ms);
     }
 
-    pub fn recheck(&mut self) {
-        self.awaits_firmware = true;
-        self.wake_in(self.recheck_ms);
+    /// Whether the node's seconds have reached `moment_s`. If not, it will be polled then.
+    #[inline(never)]
+    pub fn has_come(&mut self, moment_s: u32) -> bool {
+        let has_come = self.node.ledger.seconds >= moment_s;
+        if !has_come {
+            self.wake_at(self.node.ledger.time_at_ms(moment_s));
+        }
+        has_come
     }
 
     /// Passes a callback's reply on, and sees to it that a busy one is asked again.
+    #[inline(always)]
     pub fn heed<T>(&mut self, reply: Reply<T>) -> Reply<T> {
         if matches!(reply, Err(Setback::Busy)) {
-            self.recheck();
+            self.wait_for_firmware();
         }
         reply
     }
 
     #[inline(never)]
-    pub fn fault(&mut self, fault: &Fault) {
-        self.faults.record(fault);
-        self.port.fault(fault);
+    fn wait_for_firmware(&mut self) {
+        const LONGEST_MS: u32 = 1000;
+        (self.awaits_firmware, self.was_kept_waiting) = (true, true);
+        let until_ms =
+            self.node.patience.extend(self.now_ms, self.node.config.recheck_ms(), LONGEST_MS);
+        self.wake_at(until_ms);
     }
 
-    /// False if the radio is busy. A packet that it refuses is lost, and that is a fault.
+    pub fn fault(&mut self, fault: &Fault) {
+        self.node.record(self.port, fault);
+    }
+
     #[inline(never)]
-    pub fn transmit(&mut self, to: i32, port: u8, payload: &[u8]) -> bool {
-        let reply = self.port.send(to, port, payload);
-        if let Err(Setback::Failed(detail)) = reply {
-            self.fault(&Fault { detail, ..Fault::new(Origin::Radio, status::CALLBACK) });
+    pub fn fail(&mut self, origin: Origin, error: Error) {
+        self.fault(&Fault::new(origin, error));
+    }
+
+    /// Counts an uplink or a reading that is dropped.
+    pub fn count_loss(&mut self) {
+        self.node.radio.uncounted += 1;
+    }
+
+    /// Adds those to the sum, which the store has if there is one. Its next write saves that.
+    #[inline(never)]
+    pub fn sum_losses(&mut self) {
+        let radio = &mut self.node.radio;
+        let losses = core::mem::take(&mut radio.uncounted);
+        radio.has_unsaved_loss |= losses != 0;
+        radio.lost = match &mut self.store {
+            Some(store) => {
+                store.count_lost(losses);
+                store.lost()
+            }
+            None => radio.lost.wrapping_add(losses),
+        };
+    }
+
+    #[inline(never)]
+    pub fn save_losses(&mut self) {
+        self.sum_losses();
+        if let (true, Some(store)) =
+            (core::mem::take(&mut self.node.radio.has_unsaved_loss), &mut self.store)
+        {
+            let saved = store.save_counts();
+            self.stored(saved);
         }
-        self.heed(reply) != Err(Setback::Busy)
+    }
+
+    /// Records a failure of the store. True if there was none.
+    #[inline(never)]
+    pub fn stored(&mut self, outcome: Result<()>) -> bool {
+        outcome.inspect_err(|&error| self.fail(Origin::Storage, error)).is_ok()
+    }
+}
+
+/// Spaces out the tries of something that keeps not working, so that a waiting node sleeps. Each
+/// pause is about a quarter of the time waited so far.
+#[derive(Clone, Copy, Default)]
+pub struct Backoff {
+    /// 0 while all is well.
+    pause_ms: u32,
+    until_ms: u32,
+}
+
+impl Backoff {
+    /// When to try next.
+    #[inline(never)]
+    pub fn extend(&mut self, now_ms: u32, least_ms: u32, most_ms: u32) -> u32 {
+        if self.pending_until(now_ms).is_none() {
+            self.pause_ms = (self.pause_ms + self.pause_ms / 4 + 1).min(most_ms).max(least_ms);
+            self.until_ms = now_ms.wrapping_add(self.pause_ms);
+        }
+        self.until_ms
+    }
+
+    pub fn pending_until(&self, now_ms: u32) -> Option<u32> {
+        (self.has_begun() && !reached(now_ms, self.until_ms)).then_some(self.until_ms)
+    }
+
+    pub fn has_begun(&self) -> bool {
+        self.pause_ms != 0
+    }
+
+    pub fn end(&mut self) {
+        self.pause_ms = 0;
     }
 }
 

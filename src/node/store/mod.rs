@@ -36,6 +36,17 @@ pub struct Store<'s> {
     area: Area<'s>,
 }
 
+impl<'s> Store<'s> {
+    /// The same store, to be held beside things that are borrowed for less long.
+    #[inline(always)]
+    pub fn shorten<'t>(self) -> Store<'t>
+    where
+        's: 't,
+    {
+        Store { state: self.state, area: Area { storage: self.area.storage, gap: self.area.gap } }
+    }
+}
+
 impl<S: Storage> Volume<S> {
     /// Takes the whole of `storage`, which needs no preparation. Nothing is written.
     pub fn open(storage: S) -> Result<Self> {

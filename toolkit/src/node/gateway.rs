@@ -6,7 +6,8 @@ use crate::failure::{Failure, Outcome};
 use crate::frontend::Frontend;
 use crate::world::packet::Packet;
 use motekit::abcl::{self, Conversion, Direction, JsonDecoder, Link, Metadata};
-use motekit::node::update::{Phase, Report};
+use motekit::node::message::{Late, Made, Reason, Samples, Status};
+use motekit::node::update::{Arriving, Phase, Report};
 use motekit::node::{Bundle, Fault, Origin, ports};
 use motekit::relog::{self, wire::Message};
 use serde_json::json;
@@ -34,7 +35,7 @@ impl<'a> Gateway<'a> {
     }
 
     pub fn can_decode(&self, port: u8) -> bool {
-        self.conversion.is_some() || (ports::TASKS..=ports::FAULTS).contains(&port)
+        self.conversion.is_some() || (ports::TASKS..=ports::LATE).contains(&port)
     }
 
     pub fn decode(&self, packet: &Packet) -> Result<String, String> {
@@ -43,12 +44,16 @@ impl<'a> Gateway<'a> {
             ports::TASKS => {
                 let program =
                     self.names.htdl.ok_or("this port is for HTDL tasks, and the node has none")?;
-                let reading = program.decode_uplink(payload).map_err(|error| error.to_string())?;
-                Ok(format!(
-                    "\"task\":{},\"values\":{}",
-                    json!(self.names.task(reading.task)),
-                    json!(reading.data())
-                ))
+                let (task, data) = match Samples::parse(payload)
+                    .filter(|it| usize::from(it.task) < program.task_count())
+                {
+                    Some(samples) => (samples.task, samples.data),
+                    None => program
+                        .decode_uplink(payload)
+                        .map(|it| (it.task, it.data()))
+                        .map_err(|error| error.to_string())?,
+                };
+                Ok(format!("\"task\":{},\"values\":{}", json!(self.names.task(task)), json!(data)))
             }
             ports::MESSAGES => {
                 let mut values = [relog::Value::default(); relog::MAX_ARITY];
@@ -58,14 +63,41 @@ impl<'a> Gateway<'a> {
                 Ok(format!("\"type\":{},\"values\":[{}]", message.message_type, values.join(",")))
             }
             ports::UPDATES => {
-                Report::parse(payload).map(update_members).ok_or("this is no update report".into())
+                let second_part = || Arriving::parse(payload).map(arriving_members);
+                Report::parse(payload)
+                    .map(update_members)
+                    .or_else(second_part)
+                    .ok_or("this is no update report".into())
             }
+            ports::STATUS => {
+                Status::parse(payload).map(status_members).ok_or("this is no status".into())
+            }
+            ports::LATE => self.late(
+                Late::parse(payload)
+                    .filter(|it| it.port != ports::LATE)
+                    .ok_or("this is no late uplink")?,
+            ),
             ports::FAULTS if payload == [0] => Ok("\"fault\":null".into()),
             ports::FAULTS => Fault::from_report(payload)
                 .map(fault_members)
                 .ok_or("this is no fault report".into()),
             port => self.assets(port, payload),
         }
+    }
+
+    fn late(&self, late: Late) -> Result<String, String> {
+        let (key, number) = match late.made {
+            Made::At { unix_seconds } => ("at", unix_seconds),
+            Made::Ago { seconds } => ("seconds", seconds),
+            Made::AtLeastAgo { seconds } => ("at_least_seconds", seconds),
+        };
+        let members = format!("\"late\":{{\"port\":{},\"{key}\":{number}}}", late.port);
+        if late.payload.is_empty() || !self.can_decode(late.port) {
+            return Ok(members);
+        }
+        Ok(members
+            + ","
+            + &self.decode(&Packet { port: late.port, payload: late.payload.into() })?)
     }
 
     fn assets(&self, port: u8, payload: &[u8]) -> Result<String, String> {
@@ -122,10 +154,28 @@ fn update_members(report: Report) -> String {
     if let Some(cause) = report.cause {
         members += &format!(",\"cause\":{}", json!(cause.message()));
     }
-    if let Some(arriving) = report.arriving {
-        let (counter, packets, missing) =
-            (arriving.counter, arriving.packets, json!(arriving.missing));
-        members += &format!(",\"arriving\":{counter},\"packets\":{packets},\"missing\":{missing}");
-    }
+    members.extend(report.arriving.map(|arriving| format!(",{}", arriving_members(arriving))));
+    members
+}
+
+fn arriving_members(Arriving { counter, packets, missing }: Arriving) -> String {
+    format!("\"arriving\":{counter},\"packets\":{packets},\"missing\":{}", json!(missing))
+}
+
+fn status_members(Status { reason, crc, uplinks, lost, faults }: Status) -> String {
+    let name = match reason {
+        Reason::START => "start",
+        Reason::PERIODIC => "periodic",
+        Reason::ASKED => "asked",
+        Reason::LOSS => "loss",
+        Reason::PROBE => "probe",
+        Reason::DOWNLINK_REFUSED => "downlink refused",
+        _ if reason.refusal().is_some() => "update refused",
+        _ => "unknown",
+    };
+    let mut members = format!(
+        "\"reason\":\"{name}\",\"running\":\"{crc:08x}\",\"uplinks\":{uplinks},\"lost\":{lost},\"faults\":{faults}"
+    );
+    members.extend(reason.refusal().map(|cause| format!(",\"cause\":{}", json!(cause.message()))));
     members
 }

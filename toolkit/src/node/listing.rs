@@ -2,11 +2,11 @@
 
 use super::{names::Names, project::ram_needed};
 use motekit::image::{Header, Kind};
-use motekit::node::bundle::{Bundle, Setting};
+use motekit::node::bundle::{Bundle, SETTINGS, Setting};
 use motekit::{Result, abcl, htdl, relog, rexa};
 use std::fmt::Write;
 
-const SETTING_NAMES: [(Setting, &str); 12] = [
+const SETTING_NAMES: [(Setting, &str); SETTINGS] = [
     (Setting::TrialMs, "trial, ms"),
     (Setting::FaultReportMs, "fault_reports, ms"),
     (Setting::CallTimeoutMs, "call_timeout, ms"),
@@ -19,6 +19,10 @@ const SETTING_NAMES: [(Setting, &str); 12] = [
     (Setting::LoopCells, "loop_cells"),
     (Setting::ReturnCells, "return_cells"),
     (Setting::Tasks, "tasks"),
+    (Setting::HandoverBytes, "handover, bytes"),
+    (Setting::StatusSeconds, "status_every, s"),
+    (Setting::LateSeconds, "late_after, s"),
+    (Setting::OutputDigest, "output digest"),
 ];
 
 pub fn dump(bytes: &[u8]) -> Result<String> {
@@ -33,7 +37,13 @@ pub fn dump(bytes: &[u8]) -> Result<String> {
     text.push('\n');
     let names = Names::of(&bundle)?;
     for wire in bundle.wires() {
-        let _ = writeln!(text, "{} -> {}", names.source(&wire), names.sink(&wire));
+        let _ = writeln!(
+            text,
+            "{} -> {}{}",
+            names.source(&wire),
+            names.sink(&wire),
+            names.details(&wire)
+        );
     }
     for (kind, image) in bundle.images() {
         let (language, listing) = match kind {

@@ -6,4 +6,5 @@ pub mod manifest;
 pub mod names;
 pub mod parts;
 pub mod project;
+mod scripts;
 mod wiring;

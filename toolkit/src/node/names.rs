@@ -1,8 +1,9 @@
 //! A bundle's numbers in the words of its sources.
 
+use super::manifest::Type;
 use motekit::abcl::Conversion;
 use motekit::image::Kind;
-use motekit::node::bundle::{Bundle, SKIP, Sink, Source, Wire};
+use motekit::node::bundle::{Bundle, SKIP, Sink, Source, Wire, edge};
 use motekit::{Result, htdl, relog};
 
 /// What the numbers in wires and faults stand for.
@@ -33,7 +34,18 @@ impl<'a> Names<'a> {
     pub fn source(&self, wire: &Wire) -> String {
         let (key, name) = (wire.key, wire.name.to_string_lossy());
         match (wire.source, wire.sink, wire.items) {
+            (Source::Timer, ..) if key == 0 => "start".into(),
             (Source::Timer, ..) => format!("every {key} ms"),
+            (Source::Failure, ..) => format!("failure of task {}", self.task(key as u8)),
+            (Source::SetUp, ..) => format!("set up by task {}", self.task(key as u8)),
+            (Source::Pin, ..) => {
+                let edges = [(edge::RISING, " rising"), (edge::FALLING, " falling")];
+                let edges: String =
+                    edges.iter().filter(|it| key & it.0 != 0).map(|it| it.1).collect();
+                format!("pin {}{edges}", key as u8)
+            }
+            (Source::Kept, ..) => "kept".into(),
+            (Source::Stop, ..) => "stop".into(),
             (Source::Task, Sink::Sense | Sink::Data, &[index]) => {
                 format!("task {}, datum {}", self.task(key as u8), u16::from(index) + 1)
             }
@@ -52,9 +64,9 @@ impl<'a> Names<'a> {
         match wire.sink {
             Sink::Task => format!("task {}", self.task(target)),
             Sink::Sense => format!("sense {}", relog::Sensor(target).name()),
-            Sink::Data => {
-                format!("data {name}, {}", if target == 2 { "a cell" } else { "a double" })
-            }
+            Sink::Data => format!("data {name}"),
+            Sink::Period => format!("period of task {}", self.task(target)),
+            Sink::Clock => format!("clock {target}"),
             Sink::Fact => {
                 let predicate =
                     self.relog.and_then(|program| program.declarations().nth(target.into()));
@@ -74,6 +86,36 @@ impl<'a> Names<'a> {
             Sink::Upload => "upload".into(),
             Sink::Firmware => format!("firmware {name}"),
         }
+    }
+
+    /// What its details say: delays, forms, and the arguments that rest an output.
+    pub fn details(&self, wire: &Wire) -> String {
+        let form = |place| Type::name_of(wire.form(place));
+        let mut details = Vec::new();
+        match (wire.source, wire.sink) {
+            (Source::Stop, _) => details.extend(
+                wire.details.as_chunks().0.iter().map(|&it| i32::from_le_bytes(it).to_string()),
+            ),
+            (Source::Host, _) | (Source::Function, Sink::Word) => {
+                let arguments = (1..=wire.key as usize).map(form).chain(["--"]);
+                let result =
+                    (wire.sink != Sink::Uplink).then(|| form(0)).filter(|it| !it.is_empty());
+                details.push(arguments.chain(result).collect::<Vec<_>>().join(" "));
+            }
+            (Source::Downlink, sink) => {
+                details.extend(matches!(sink, Sink::Word | Sink::Variable).then(|| form(0).into()));
+                details.extend(
+                    Some(wire.downlink_port()).filter(|&it| it != 0).map(|it| format!("port {it}")),
+                );
+                details.extend(wire.is_kept().then(|| "kept".into()));
+            }
+            (_, Sink::Data) => details.push(if wire.target == 2 { form(0) } else { "i32" }.into()),
+            (Source::Function, _) => {}
+            _ => details.extend(
+                Some(wire.delay_ms()).filter(|&it| it != 0).map(|it| format!("after {it} ms")),
+            ),
+        }
+        if details.is_empty() { String::new() } else { format!(" ({})", details.join(", ")) }
     }
 }
 

@@ -7,9 +7,17 @@ use crate::frontend::Frontend;
 use crate::language::Language;
 use crate::source::Source;
 use motekit::abcl::{self, Direction};
+use motekit::node::bundle::clock;
 use motekit::text::Diagnostic;
 use motekit::{htdl, relog, rexa};
 use std::path::{Path, PathBuf};
+
+/// The clocks that every program has, by their names in REXA and in ReLog.
+pub(super) const CLOCKS: [(&str, &str, u8); 3] = [
+    ("milli", "now", clock::MILLISECONDS),
+    ("unix-time", "unix_time", clock::UNIX_SECONDS),
+    ("time-of-day", "time_of_day", clock::SECONDS_OF_DAY),
+];
 
 pub struct Part<T> {
     pub source: Source,
@@ -49,7 +57,8 @@ impl Parts {
                 outcome = Err(Failure::Reported);
             }
         }
-        outcome.map(|()| parts)
+        outcome?;
+        super::scripts::export_variables(manifest, &mut parts.scripts).map(|()| parts)
     }
 
     fn add(
@@ -100,13 +109,6 @@ impl Parts {
             .filter_map(|part| rexa::image::segment_bytes(&part.compiled.image).ok());
         sizes.sum::<usize>().try_into().unwrap_or(u32::MAX)
     }
-
-    /// Whether a script uses this name from outside.
-    pub fn is_imported(&self, name: &str) -> bool {
-        let mut interfaces =
-            self.scripts.iter().filter_map(|part| rexa::tool::interface(&part.compiled.image).ok());
-        interfaces.any(|interface| interface.imports.iter().any(|import| import == name))
-    }
 }
 
 fn read(
@@ -143,13 +145,17 @@ fn read(
 }
 
 /// The words that the manifest adds to REXA.
-fn host_names(manifest: &Manifest) -> Vec<&str> {
+pub(super) fn host_names(manifest: &Manifest) -> Vec<&str> {
     let data = manifest.tasks.iter().flat_map(|task| &task.data);
     let calls = manifest.uplinks.iter().filter_map(|uplink| uplink.call.as_ref());
+    let steering =
+        manifest.tasks.iter().flat_map(|task| [&task.start_call, &task.period_call]).flatten();
     data.chain(calls)
+        .chain(steering)
         .map(Name::get_ref)
         .chain(manifest.firmware.functions.keys())
         .map(String::as_str)
+        .chain(CLOCKS.map(|clock| clock.0))
         .collect()
 }
 

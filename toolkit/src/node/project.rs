@@ -41,13 +41,11 @@ impl Loaded {
 fn build(frontend: &dyn Frontend, origin: Source) -> Outcome<(Vec<u8>, Project)> {
     let manifest = Manifest::parse(frontend, &origin)?;
     let parts = Parts::compile(frontend, &manifest, &origin)?;
-    let plans = wiring::connect(frontend, &manifest, &origin, &parts)?;
+    let (settings, plans) = wiring::connect(frontend, &manifest, &origin, &parts)?;
     let wires: Vec<_> = plans.iter().map(Plan::wire).collect();
-    let bundle =
-        bundle::assemble(&manifest.settings(parts.segment_bytes()), &wires, &parts.images())
-            .map_err(|_| {
-                Failure::in_file(&origin.path, "a function's name is longer than 254 bytes")
-            })?;
+    let bundle = bundle::assemble(&settings, &wires, &parts.images()).map_err(|_| {
+        Failure::in_file(&origin.path, "a function's name is longer than 254 bytes")
+    })?;
     if ram_needed(&bundle) == Err(motekit::status::ARGUMENT) {
         return Err(Failure::in_file(
             &origin.path,

@@ -1,13 +1,13 @@
 //! Wires to and from ABCL assets.
 
 use super::{Plan, Wiring};
-use crate::node::manifest::{Name, span_of};
+use crate::node::manifest::{Name, Signature, span_of};
 use crate::node::names::{full_name, slot_name};
 use motekit::abcl::{
     self, Asset, Conversion, Direction, Inputs, Kind, Link, Metadata, Slot, Value,
 };
 use motekit::htdl::DatumInfo;
-use motekit::node::bundle::{MAX_VALUES, SKIP, Sink, Source};
+use motekit::node::bundle::{Form, MAX_VALUES, SKIP, Sink, Source};
 use motekit::node::ports;
 use motekit::status;
 use motekit::text::Diagnostic;
@@ -25,11 +25,30 @@ impl<'p> Wiring<'p> {
                 }
                 (Some(message), None) => {
                     self.check_message(message, names.len());
+                    if let Some(first) = uplink.types.first() {
+                        self.refuse(
+                            span_of(first),
+                            "`types` goes with `call`: ReLog's values have 32 bits",
+                        );
+                    }
                     Plan::new(Source::Message, *message.get_ref() as u32, Sink::Uplink, span)
                 }
                 (None, Some(call)) => {
-                    Plan::new(Source::Host, names.len() as u32, Sink::Uplink, span_of(call))
-                        .named(call.get_ref())
+                    if let Some(extra) = uplink.types.get(names.len()) {
+                        self.refuse(span_of(extra), "there are more types than assets");
+                    }
+                    let form = |place: usize| uplink.types.get(place).and_then(|it| it.get_ref().0);
+                    let signature = Signature {
+                        arguments: (0..names.len()).map(form).collect(),
+                        result: Some(Form::Nothing),
+                    };
+                    Plan::call(
+                        Source::Host,
+                        Sink::Uplink,
+                        call.get_ref(),
+                        &signature,
+                        span_of(call),
+                    )
                 }
                 _ => {
                     self.refuse(
@@ -44,7 +63,7 @@ impl<'p> Wiring<'p> {
                 .map(|name| Some(name).filter(|name| !name.get_ref().is_empty()))
                 .collect();
             // Scripts need their host function even while its assets are wrong.
-            let bare = Plan { name: plan.name.clone(), items: Vec::new(), ..plan };
+            let bare = plan.clone();
             let plan = self.uplink(plan, &names, uplink.port.as_ref());
             self.plans.push(plan.unwrap_or(bare));
         }
@@ -59,8 +78,8 @@ impl<'p> Wiring<'p> {
     ) -> Option<Plan> {
         if let Some(port) = port {
             plan.target = *port.get_ref();
-            if plan.target == 0 || (ports::TASKS..=ports::FAULTS).contains(&plan.target) {
-                let (first, last) = (ports::TASKS, ports::FAULTS);
+            if plan.target == 0 || (ports::TASKS..=ports::LATE).contains(&plan.target) {
+                let (first, last) = (ports::TASKS, ports::LATE);
                 self.refuse(
                     span_of(port),
                     format!("a port is from 1, and {first} to {last} are the node's own"),
@@ -71,12 +90,16 @@ impl<'p> Wiring<'p> {
             self.lacks_source(plan.span, ".json");
             return None;
         }
-        let slot_of = |name: &Option<&Name>| match name {
-            Some(name) => self.asset(name, Direction::EncodeUplink).map(|asset| asset.slot as u8),
-            None => Some(SKIP),
+        let asset_of = |name: &Option<&Name>| {
+            name.map_or(Some(None), |name| self.asset(name, Direction::EncodeUplink).map(Some))
         };
-        let slots: Vec<Option<u8>> = names.iter().map(slot_of).collect();
-        plan.items = slots.into_iter().collect::<Option<_>>()?;
+        let assets: Vec<Option<Option<&Asset>>> = names.iter().map(asset_of).collect();
+        let assets: Vec<Option<&Asset>> = assets.into_iter().collect::<Option<_>>()?;
+        plan.items =
+            assets.iter().map(|asset| asset.map_or(SKIP, |asset| asset.slot as u8)).collect();
+        for (value, asset) in plan.values.iter_mut().skip(1).zip(&assets) {
+            value.range = asset.and_then(|asset| asset.range);
+        }
         for (place, name) in names.iter().enumerate() {
             if let Some(name) = name.filter(|_| plan.items[..place].contains(&plan.items[place])) {
                 self.refuse(span_of(name), "this asset is listed twice");
@@ -86,38 +109,8 @@ impl<'p> Wiring<'p> {
         Some(plan)
     }
 
-    pub(super) fn connect_downlinks(&mut self) {
-        for downlink in &self.manifest.downlinks {
-            let span = span_of(&downlink.asset);
-            if downlink.fact.is_none() && downlink.variable.is_none() && downlink.word.is_none() {
-                self.refuse(span, "say where it goes, with `fact`, `variable` or `word`");
-            }
-            let Some(asset) = self.asset(&downlink.asset, Direction::DecodeDownlink) else {
-                continue;
-            };
-            let to = |sink, name: &Name| Plan {
-                items: vec![0],
-                ..Plan::new(Source::Downlink, asset.slot.into(), sink, span_of(name))
-            };
-            if let Some(name) = &downlink.fact
-                && let Some(target) = self.predicate(name, 1)
-            {
-                self.plans.push(Plan { target, ..to(Sink::Fact, name) });
-            }
-            for (sink, name) in [(Sink::Variable, &downlink.variable), (Sink::Word, &downlink.word)]
-            {
-                let Some(name) = name else { continue };
-                if asset.kind == Kind::Float {
-                    let message = "REXA has no floats, so a value with a fraction will be refused";
-                    self.in_manifest.push(Diagnostic::warning(span_of(name), message));
-                }
-                self.plans.push(to(sink, name).named(name.get_ref()));
-            }
-        }
-    }
-
     /// The asset, if it is there in this direction and holds a number.
-    fn asset(&mut self, name: &Name, direction: Direction) -> Option<&'p Asset> {
+    pub(super) fn asset(&mut self, name: &Name, direction: Direction) -> Option<&'p Asset> {
         let span = span_of(name);
         let Some(part) = &self.parts.abcl else {
             self.lacks_source(span, ".json");
@@ -194,8 +187,7 @@ impl<'p> Wiring<'p> {
     }
 
     pub(super) fn check_range(&mut self, plan: &Plan, index: u8, datum: DatumInfo, name: &Name) {
-        let least = if datum.is_signed { -(1 << (datum.bits - 1)) } else { 0 };
-        let most = least + (1 << datum.bits) - 1;
+        let (least, most) = datum.valid_range;
         let is_refused = |extreme: i64| {
             let mut values = vec![0; plan.items.len()];
             values[usize::from(index)] = extreme;

@@ -1,94 +1,86 @@
 //! Checks names and types across the languages, and makes the wires.
 
 mod assets;
+mod downlinks;
+mod firmware;
+mod forms;
+mod plan;
 mod rules;
+mod schedule;
+mod settings;
+mod state;
 mod tasks;
 mod words;
 
+pub use plan::Plan;
+
 use super::manifest::{Manifest, Name, span_of};
-use super::parts::Parts;
+use super::parts::{Parts, host_names};
+use super::scripts::outline::Outline;
 use crate::failure::Outcome;
 use crate::frontend::Frontend;
 use crate::source::Source as File;
-use motekit::node::bundle::{MAX_VALUES, MAX_WIRES, Sink, Source, Wire};
+use motekit::node::bundle::{MAX_WIRES, SETTINGS};
 use motekit::text::{Diagnostic, Span, closest};
-use std::ffi::CString;
-
-/// A wire that owns its parts, and the place in the manifest that asks for it.
-pub struct Plan {
-    pub source: Source,
-    pub key: u32,
-    pub sink: Sink,
-    pub target: u8,
-    pub items: Vec<u8>,
-    pub name: CString,
-    pub span: Span,
-}
-
-impl Plan {
-    fn new(source: Source, key: u32, sink: Sink, span: Span) -> Self {
-        Self { source, key, sink, target: 0, items: Vec::new(), name: CString::default(), span }
-    }
-
-    fn named(self, name: &str) -> Self {
-        // A name with a NUL in it matches nothing, and is reported for that.
-        Self { name: CString::new(name).unwrap_or_default(), ..self }
-    }
-
-    pub fn wire(&self) -> Wire<'_> {
-        let &Self { source, key, sink, target, .. } = self;
-        Wire { source, key, sink, target, items: &self.items, name: &self.name }
-    }
-}
 
 struct Wiring<'p> {
-    frontend: &'p dyn Frontend,
     manifest: &'p Manifest,
     parts: &'p Parts,
+    outline: &'p Outline<'p>,
     plans: Vec<Plan>,
     in_manifest: Vec<Diagnostic>,
     in_rules: Vec<Diagnostic>,
+    in_scripts: Vec<Vec<Diagnostic>>,
 }
 
+/// Gives the bundle's settings and wires.
 pub fn connect(
     frontend: &dyn Frontend,
     manifest: &Manifest,
     origin: &File,
     parts: &Parts,
-) -> Outcome<Vec<Plan>> {
+) -> Outcome<([u32; SETTINGS], Vec<Plan>)> {
     let mut wiring = Wiring {
-        frontend,
         manifest,
         parts,
+        outline: &Outline::of(&parts.scripts, &host_names(manifest)),
         plans: Vec::new(),
         in_manifest: Vec::new(),
         in_rules: Vec::new(),
+        in_scripts: vec![Vec::new(); parts.scripts.len()],
+    };
+    let refuse_too_many = |plans: &[Plan]| {
+        let too_many = |plan: &Plan| {
+            Diagnostic::error(plan.span, format!("a node has at most {MAX_WIRES} wires"))
+        };
+        plans.get(MAX_WIRES).map_or(Ok(()), |plan| Err(origin.refuse(frontend, &[too_many(plan)])))
     };
     wiring.connect_tasks();
     wiring.connect_uplinks();
     wiring.connect_downlinks();
     wiring.connect_firmware();
     wiring.connect_rules();
-    for timer in &manifest.timers {
-        let plan = Plan::new(Source::Timer, timer.every.0, Sink::Word, span_of(&timer.word));
-        wiring.plans.push(plan.named(timer.word.get_ref()));
-    }
-    if let Some(plan) = wiring.plans.get(MAX_WIRES) {
-        return Err(origin.refuse(
-            frontend,
-            &[Diagnostic::error(plan.span, format!("a node has at most {MAX_WIRES} wires"))],
-        ));
-    }
-    let in_scripts = wiring.check_words();
+    wiring.connect_timers();
+    wiring.connect_clocks();
+    refuse_too_many(&wiring.plans)?;
+    wiring.check_names();
+    let deeds = wiring.choose_forms();
+    let reports = wiring.check_words();
+    let output_digest = wiring.connect_state(&deeds);
+    refuse_too_many(&wiring.plans)?;
+    let settings = wiring.settings(&reports, output_digest);
 
-    wiring.in_manifest.sort_by_key(|diagnostic| diagnostic.span);
-    let in_rules =
-        parts.relog.as_ref().map_or(Ok(()), |part| part.source.report(frontend, &wiring.in_rules));
-    origin
-        .report(frontend, &wiring.in_manifest)
-        .and(in_rules)
-        .and(in_scripts)
-        .map(|()| wiring.plans)
+    let Wiring { mut plans, in_manifest, in_rules, in_scripts, .. } = wiring;
+    let rules = parts.relog.iter().map(|part| (&part.source, in_rules.clone()));
+    let scripts = parts.scripts.iter().map(|part| &part.source).zip(in_scripts);
+    let mut outcome = Ok(());
+    for (file, mut diagnostics) in [(origin, in_manifest)].into_iter().chain(rules).chain(scripts) {
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+        diagnostics.dedup();
+        outcome = outcome.and(file.report(frontend, &diagnostics));
+    }
+    plans.iter_mut().for_each(Plan::write_forms);
+    outcome.map(|()| (settings, plans))
 }
 
 impl Wiring<'_> {
@@ -105,23 +97,10 @@ impl Wiring<'_> {
         self.in_manifest.push(unknown(span_of(name), name.get_ref(), lack, known));
     }
 
-    fn connect_firmware(&mut self) {
-        for (name, arity) in &self.manifest.firmware.functions {
-            if usize::from(*arity.get_ref()) > MAX_VALUES {
-                self.refuse(
-                    span_of(arity),
-                    format!("a function takes at most {MAX_VALUES} arguments"),
-                );
-            } else if self.parts.is_imported(name) {
-                let plan = Plan::new(
-                    Source::Host,
-                    (*arity.get_ref()).into(),
-                    Sink::Firmware,
-                    span_of(arity),
-                );
-                self.plans.push(plan.named(name));
-            }
-        }
+    /// `diagnostic` is about the span of that plan.
+    fn complain(&mut self, plan: usize, diagnostic: Diagnostic) {
+        if self.plans[plan].is_in_rules() { &mut self.in_rules } else { &mut self.in_manifest }
+            .push(diagnostic);
     }
 }
 

@@ -1,25 +1,43 @@
 //! What ReLog needs from the other languages, and what they may name in it.
 
 use super::{Plan, Wiring, count, unknown};
-use crate::node::manifest::{Name, span_of};
+use crate::node::manifest::{Name, Signature, span_of};
+use crate::node::parts::CLOCKS;
 use motekit::node::bundle::{Sink, Source};
 use motekit::relog::{Kind, Program, Sensor};
-use motekit::text::Diagnostic;
+use motekit::text::{Diagnostic, Span};
 use toml::Spanned;
 
-impl Wiring<'_> {
+pub struct Predicate {
+    pub name: String,
+    pub arity: usize,
+    pub is_unique: bool,
+}
+
+impl<'p> Wiring<'p> {
+    /// In the order of their numbers.
+    pub(super) fn predicates(&self) -> impl Iterator<Item = Predicate> + use<'p> {
+        let open = |image| Program::open(image).expect("it was just compiled").declarations();
+        self.parts.relog.iter().flat_map(move |part| open(&part.compiled.image)).filter_map(
+            |found| {
+                let Kind::Predicate { unique: is_unique } = found.kind else { return None };
+                Some(Predicate {
+                    name: String::from_utf8_lossy(found.name).into(),
+                    arity: found.arity,
+                    is_unique,
+                })
+            },
+        )
+    }
+
     /// The number of the predicate, if it takes `arity` values.
     pub(super) fn predicate(&mut self, name: &Name, arity: usize) -> Option<u8> {
-        let Some(part) = &self.parts.relog else {
+        if self.parts.relog.is_none() {
             self.lacks_source(span_of(name), ".relog");
             return None;
-        };
-        let program = Program::open(&part.compiled.image).expect("it was just compiled");
-        let predicates =
-            program.declarations().filter(|found| matches!(found.kind, Kind::Predicate { .. }));
-        let (names, arities): (Vec<String>, Vec<usize>) = predicates
-            .map(|found| (String::from_utf8_lossy(found.name).into(), found.arity))
-            .unzip();
+        }
+        let (names, arities): (Vec<String>, Vec<usize>) =
+            self.predicates().map(|it| (it.name, it.arity)).unzip();
         match names.iter().position(|known| known == name.get_ref()) {
             Some(number) if arities[number] == arity => return Some(number as u8),
             Some(number) => {
@@ -101,27 +119,61 @@ impl Wiring<'_> {
             part.compiled.calls.iter().filter(|call| seen.insert((&call.0, call.1)))
         {
             let name = function.strip_prefix('_').unwrap_or(function);
-            let sink = match firmware.functions.get(name).map(|takes| usize::from(*takes.get_ref()))
-            {
-                Some(takes) if takes == *arity => Sink::Firmware,
-                Some(takes) => {
-                    let message = format!(
-                        "the firmware's `{name}` takes {}, not {arity}",
-                        count(takes, "argument")
-                    );
-                    self.in_rules.push(Diagnostic::error(*span, message));
-                    continue;
-                }
-                None if self.parts.scripts.is_empty() => {
-                    let known: Vec<String> = firmware.functions.keys().cloned().collect();
-                    let lack = "there is no REXA source, and [firmware] has no function";
-                    self.in_rules.push(unknown(*span, name, lack, &known));
-                    continue;
-                }
-                None => Sink::Word,
+            let Some((sink, target, signature)) = self.function(name, *arity, *span) else {
+                continue;
             };
-            // This one plan has its span in the rules.
-            self.plans.push(Plan::new(Source::Function, *arity as u32, sink, *span).named(name));
+            if signature.arguments.len() != *arity {
+                let owner = if sink == Sink::Firmware { "the firmware's " } else { "" };
+                let takes = count(signature.arguments.len(), "argument");
+                self.in_rules.push(Diagnostic::error(
+                    *span,
+                    format!("{owner}`{name}` takes {takes}, not {arity}"),
+                ));
+            } else {
+                self.plans.push(Plan {
+                    target,
+                    ..Plan::call(Source::Function, sink, name, &signature, *span)
+                });
+            }
         }
+        for name in self.manifest.words.keys() {
+            let is_called = |plan: &Plan| {
+                plan.is_in_rules() && plan.sink == Sink::Word && plan.has_name(name.get_ref())
+            };
+            if !self.plans.iter().any(is_called) {
+                self.in_manifest
+                    .push(Diagnostic::warning(span_of(name), "no rule calls this word"));
+            }
+        }
+    }
+
+    /// Where ReLog's `_name` leads.
+    fn function(&mut self, name: &str, arity: usize, span: Span) -> Option<(Sink, u8, Signature)> {
+        let untyped = |count| Signature { arguments: vec![None; count], result: None };
+        let firmware = &self.manifest.firmware;
+        if let Some(signature) = firmware.functions.get(name) {
+            return Some((Sink::Firmware, self.output_kind(name), signature.get_ref().clone()));
+        }
+        for task in &self.manifest.tasks {
+            for (call, sink, takes) in
+                [(&task.start_call, Sink::Task, 0), (&task.period_call, Sink::Period, 1)]
+            {
+                if call.as_ref().is_some_and(|call| call.get_ref() == name) {
+                    return Some((sink, self.listed_task(&task.name)?, untyped(takes)));
+                }
+            }
+        }
+        if let (None, Some(clock)) =
+            (self.outline.word(name), CLOCKS.iter().find(|clock| clock.1 == name))
+        {
+            return Some((Sink::Clock, clock.2, untyped(0)));
+        }
+        if self.parts.scripts.is_empty() {
+            let known: Vec<String> = firmware.functions.keys().cloned().collect();
+            let lack = "there is no REXA source, and [firmware] has no function";
+            self.in_rules.push(unknown(span, name, lack, &known));
+            return None;
+        }
+        Some((Sink::Word, 0, self.manifest.words.get(name).cloned().unwrap_or(untyped(arity))))
     }
 }

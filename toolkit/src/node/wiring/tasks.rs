@@ -1,5 +1,6 @@
 //! Wires from HTDL tasks.
 
+use super::plan::Value;
 use super::{Plan, Wiring};
 use crate::node::manifest::{Name, Task, span_of};
 use motekit::htdl::{DatumInfo, TaskInfo};
@@ -22,10 +23,12 @@ impl Wiring<'_> {
                 }
                 Some(number) => {
                     is_listed[number] = true;
+                    self.schedule_task(task, number as u8);
                     self.connect_task(task, number as u8, &part.compiled.tasks[number]);
                 }
             }
         }
+        self.order_tasks();
         for (name, _) in names.iter().zip(is_listed).filter(|(_, is_listed)| !is_listed) {
             let warning = Diagnostic::warning(
                 span_of(&self.manifest.sources),
@@ -39,11 +42,6 @@ impl Wiring<'_> {
     }
 
     fn connect_task(&mut self, task: &Task, number: u8, info: &TaskInfo) {
-        let span = span_of(&task.name);
-        self.plans.push(Plan {
-            target: number,
-            ..Plan::new(Source::Timer, task.every.0, Sink::Task, span)
-        });
         let plans_before = self.plans.len();
         let from_task =
             |sink, name: &Name| Plan::new(Source::Task, number.into(), sink, span_of(name));
@@ -58,11 +56,17 @@ impl Wiring<'_> {
             }
         }
         for (index, datum, name) in self.named_data(&task.data, info) {
-            let target = if datum.bits <= 16 { 2 } else { 4 };
+            let (least, most) = datum.valid_range;
+            let is_double = datum.bits > 16;
+            let form = task.types.get(usize::from(index)).and_then(|it| it.get_ref().0);
+            let values = vec![Value { form, range: Some((least.into(), most.into())), is_double }];
             self.plans.push(
-                Plan { target, items: vec![index], ..from_task(Sink::Data, name) }
+                Plan { items: vec![index], values, ..from_task(Sink::Data, name) }
                     .named(name.get_ref()),
             );
+        }
+        if let Some(extra) = task.types.get(task.data.len()) {
+            self.refuse(span_of(extra), "there are more types than names in `data`");
         }
         if let Some(name) = &task.word {
             if info.data.iter().all(Option::is_none) {
@@ -81,6 +85,19 @@ impl Wiring<'_> {
             }
         }
         let data = self.named_data(&task.assets, info);
+        for (_, _, name) in
+            data.iter().filter(|(_, it, _)| it.is_difference && it.uploaded_bits != 0)
+        {
+            let error = Diagnostic::error(
+                span_of(name),
+                "after `sub`, one lost uplink would shift the server's sum for good",
+            );
+            self.in_manifest.push(
+                error.with_help(
+                    "leave `assets` out: the task's own upload then carries whole samples",
+                ),
+            );
+        }
         if let Some(&(_, _, first)) = data.first() {
             let mut names = [None; 3];
             data.iter().for_each(|&(index, _, name)| names[usize::from(index)] = Some(name));
@@ -104,6 +121,17 @@ impl Wiring<'_> {
             None if !has_upload || self.plans.len() > plans_before => {}
             _ => self.plans.push(from_task(Sink::Upload, &task.name)),
         }
+    }
+
+    /// The number of the task, if the manifest lists it.
+    pub(super) fn listed_task(&mut self, name: &Name) -> Option<u8> {
+        let listed: Vec<String> =
+            self.manifest.tasks.iter().map(|task| task.name.get_ref().clone()).collect();
+        if !listed.contains(name.get_ref()) {
+            self.unknown(name, "the manifest has no task", &listed);
+        }
+        let tasks = &self.parts.htdl.as_ref()?.compiled.tasks;
+        tasks.iter().position(|task| task.name == *name.get_ref()).map(|number| number as u8)
     }
 
     /// Pairs each name with the datum in its place.

@@ -1,215 +1,197 @@
-//! Checks the wires that end in REXA by rehearsal: Forth declares no stack effects, so the scripts
-//! are loaded and each wired word is run once.
+//! Checks the wires that end in REXA against the scripts' names and inferred stack effects.
 
+use super::plan::Value;
 use super::{Plan, Wiring, count, unknown};
-use crate::failure::{Failure, Outcome};
-use crate::frontend::Frontend;
 use crate::node::manifest::span_of;
-use crate::node::parts::Part;
-use motekit::node::bundle::{SETTINGS, Setting, Sink, Source};
-use motekit::rexa::{Config, Host, Options, Progress, Vm, error, tool::Built};
-use motekit::text::{Diagnostic, Span};
-use motekit::{Error, status};
-
-/// How a rehearsed run ended.
-enum End {
-    Done,
-    Unfinished,
-    Fault(Error),
-}
-
-fn is_host(plan: &Plan) -> bool {
-    plan.source == Source::Host || plan.sink == Sink::Data
-}
-
-fn is_export(plan: &Plan) -> bool {
-    matches!(plan.sink, Sink::Word | Sink::Variable)
-}
-
-fn succeed(_: &mut [i16]) -> i32 {
-    status::OK
-}
+use crate::node::scripts::outline::Step;
+use motekit::node::bundle::{Form, Sink, Source};
+use motekit::rexa::MAX_NAME_LEN;
+use motekit::rexa::tool::effects::{Checker, Effect, Item, Outside, Report};
+use motekit::text::Diagnostic;
 
 impl Wiring<'_> {
-    /// Fails if it has reported an error in a script.
-    pub(super) fn check_words(&mut self) -> Outcome {
-        let plans = std::mem::take(&mut self.plans);
-        let outcome = if self.parts.scripts.is_empty() {
-            let wired = plans.iter().filter(|plan| is_host(plan) || is_export(plan));
-            wired.for_each(|plan| self.lacks_source(plan.span, ".fs"));
-            Ok(())
-        } else {
-            self.rehearse(&plans)
-        };
-        self.plans = plans;
-        outcome
-    }
-
-    fn rehearse(&mut self, plans: &[Plan]) -> Outcome {
-        let settings = self.manifest.settings(self.parts.segment_bytes());
-        let sources = span_of(&self.manifest.sources);
-        let Some(config) = config_of(&settings, self.parts.scripts.len()) else {
-            self.refuse(sources, "the scripts' data and names take more than 64 KiB");
-            return Ok(());
-        };
-        let mut memory = vec![0_u64; config.memory_size().div_ceil(8)];
-        let Ok(mut vm) = Vm::new(config, bytemuck::cast_slice_mut(&mut memory)) else {
-            self.refuse(
-                sources,
-                "in [limits], a stack has under 32768 cells and `return_cells` is at least 6",
-            );
-            return Ok(());
-        };
-        for plan in plans.iter().filter(|plan| is_host(plan)) {
-            let host = match (plan.sink, plan.target) {
-                (Sink::Data, 2) => Host::scalar(&1_i16),
-                (Sink::Data, _) => Host::scalar(&1_i32),
-                (sink, _) => {
-                    Host::function(&succeed, plan.key as u8, (sink == Sink::Firmware).into())
-                }
-            };
-            if let Err(error) = vm.add(plan.name.as_bytes(), host) {
-                let why = match error {
-                    error::NAME_TAKEN => "the manifest gives this REXA name to two things",
-                    _ => "a REXA name has 1 to 31 bytes and no spaces",
-                };
-                self.refuse(plan.span, why);
-            } else if !self.parts.is_imported(&plan.name.to_string_lossy()) {
+    pub(super) fn check_names(&mut self) {
+        for (place, plan) in self.plans.clone().iter().enumerate() {
+            let (name, is_export) = (plan.name(), matches!(plan.sink, Sink::Word | Sink::Variable));
+            if self.parts.scripts.is_empty() && (is_export || plan.is_host()) {
+                self.lacks_source(plan.span, ".fs");
+            } else if is_export {
+                self.check_export(plan).into_iter().for_each(|error| self.complain(place, error));
+            } else if !plan.is_host() {
+            } else if !(1..=MAX_NAME_LEN).contains(&name.len())
+                || name.bytes().any(|byte| byte <= b' ')
+            {
+                self.refuse(plan.span, "a REXA name has 1 to 31 bytes and no spaces");
+            } else if self.plans[..place]
+                .iter()
+                .any(|other| other.is_host() && other.has_name(name))
+            {
+                self.refuse(plan.span, "the manifest gives this REXA name to two things");
+            } else if !self.outline.uses(name) {
                 self.in_manifest.push(Diagnostic::warning(plan.span, "no script uses this"));
             }
         }
-
-        let has_words = plans.iter().any(|plan| plan.sink == Sink::Word);
-        for (place, script) in self.parts.scripts.iter().enumerate() {
-            let file = script.source.path.display();
-            if let Err(error) = vm.load(&script.compiled.image, Options::NONE) {
-                return Err(refuse_load(self.frontend, script, error, &vm));
-            }
-            match run(&mut vm, &settings) {
-                End::Unfinished if has_words || place + 1 < self.parts.scripts.len() => {
-                    let error = Diagnostic::error(
-                        sources,
-                        format!("the top level of {file} does not end, so no word could run"),
-                    );
-                    self.in_manifest
-                        .push(error.with_help("use a [[timer]], or start the loop with `task`"));
-                }
-                End::Fault(error) => {
-                    self.in_manifest.push(Diagnostic::warning(
-                        sources,
-                        format!("the top level of {file} may fault: {error}"),
-                    ));
-                }
-                _ => {}
-            }
-            vm.abort();
+        let hosts = self.plans.iter().filter(|plan| plan.is_host()).map(Plan::name);
+        let known: Vec<String> =
+            hosts.clone().chain(self.outline.exports.keys().copied()).map(String::from).collect();
+        for &(name, script, span) in
+            self.outline.imports.iter().filter(|import| !hosts.clone().any(|host| host == import.0))
+        {
+            self.in_scripts[script].push(unknown(
+                span,
+                name,
+                "neither the manifest nor an earlier script provides",
+                &known,
+            ));
         }
-        for plan in plans.iter().filter(|plan| is_export(plan)) {
-            if let Some(error) = check_export(&mut vm, plan, &settings) {
-                if plan.source == Source::Function {
-                    &mut self.in_rules
-                } else {
-                    &mut self.in_manifest
-                }
-                .push(error);
+        for (step, script, span) in self.outline.steps() {
+            if let Step::BuiltIn(word @ ("save" | "load")) = step {
+                let error = Diagnostic::error(
+                    span,
+                    format!("a node has no checkpoints, so `{word}` would do nothing"),
+                );
+                self.in_scripts[script].push(error.with_help(
+                    "name what is to outlast a reset in the manifest, as in keep = [\"total\"]",
+                ));
             }
         }
-        Ok(())
     }
-}
 
-fn refuse_load(frontend: &dyn Frontend, script: &Part<Built>, error: Error, vm: &Vm) -> Failure {
-    if error != error::IMPORT_MISSING {
-        return Failure::in_file(&script.source.path, error);
-    }
-    let (fault, text) = (vm.fault(), &script.source.text);
-    let name = String::from_utf8_lossy(
-        &script.compiled.image[fault.offset as usize..][..fault.detail as usize],
-    );
-    let mut places = text.match_indices(&*name).map(|(start, _)| start);
-    let start = places.find(|&start| text[..start].trim_end().ends_with("import")).unwrap_or(0);
-    let known: Vec<String> = vm.names().map(|name| String::from_utf8_lossy(name).into()).collect();
-    let lack = "neither the manifest nor an earlier script provides";
-    script
-        .source
-        .refuse(frontend, &[unknown(Span::new(start, start + name.len()), &name, lack, &known)])
-}
-
-fn config_of(settings: &[u32; SETTINGS], frames: usize) -> Option<Config> {
-    let setting = |setting: Setting| u16::try_from(settings[setting as usize]).ok();
-    let mut config = Config::DEFAULT;
-    config.code_bytes = setting(Setting::SegmentBytes)?;
-    config.data_cells = setting(Setting::DataCells)?;
-    config.loop_cells = setting(Setting::LoopCells)?;
-    config.return_cells = setting(Setting::ReturnCells)?;
-    config.tasks = setting(Setting::Tasks)?;
-    (config.frames, config.hosts) = (frames as u16, 256);
-    Some(config)
-}
-
-fn check_export(vm: &mut Vm, plan: &Plan, settings: &[u32; SETTINGS]) -> Option<Diagnostic> {
-    let name = plan.name.to_string_lossy();
-    let refuse = |message: String| Some(Diagnostic::error(plan.span, message));
-    let missing = |vm: &Vm, kind: &str| {
-        let names = vm.names().take(vm.names().count() - vm.hosts().len());
-        let known: Vec<String> = names
-            .map(|name| String::from_utf8_lossy(name).into())
-            .filter(|known| *known != name)
+    fn check_export(&self, plan: &Plan) -> Option<Diagnostic> {
+        let name = plan.name();
+        let kind = match (
+            plan.sink,
+            self.outline.variable(name).map(|index| &self.outline.variables[index]),
+        ) {
+            (Sink::Variable, Some(variable)) if variable.is_array => {
+                return Some(Diagnostic::error(
+                    plan.span,
+                    format!("`{name}` is an array; a downlink sets a `var` or a `2var`"),
+                ));
+            }
+            (Sink::Variable, Some(variable)) => {
+                let misfit = plan.values[0].form.filter(|form| form.cells() != variable.cells);
+                return misfit.map(|_| {
+                    Diagnostic::error(
+                        plan.span,
+                        "a `var` takes the types i16 and u16, and a `2var` i32 and u32",
+                    )
+                });
+            }
+            (Sink::Variable, None) => "variable",
+            _ if self.outline.word(name).is_some() => return None,
+            _ => "word",
+        };
+        let known: Vec<String> = self
+            .outline
+            .exports
+            .keys()
+            .filter(|known| **known != name)
+            .map(|&it| it.into())
             .collect();
-        let error = unknown(plan.span, &name, &format!("no script exports the {kind}"), &known);
+        let error = unknown(plan.span, name, &format!("no script exports the {kind}"), &known);
         Some(if error.help.is_some() {
             error
         } else {
             error.with_help(format!("write `export {name}` after its definition"))
         })
-    };
-    if plan.sink == Sink::Variable {
-        return match vm.exported_data(name.as_bytes()).map(|cells| cells.len()) {
-            Ok(1 | 2) => None,
-            Ok(_) => refuse(format!("`{name}` is an array; a downlink sets a `var` or a `2var`")),
-            Err(_) => missing(vm, "variable"),
+    }
+
+    /// Checks each script, with the wires' values as wide as they are now.
+    pub(super) fn infer_effects(&self) -> (Checker, Vec<Report>) {
+        let mut checker = Checker::new();
+        let item = |value: &Value| match value.cells() {
+            0 => None,
+            // It may be half of a double that the script takes apart.
+            1 => Some(Item::Any),
+            _ => Some(Item::Double),
         };
-    }
-    let is_function = plan.source == Source::Function;
-    let arity = if is_function { plan.key as usize } else { plan.items.len() };
-    match vm.start(name.as_bytes(), &vec![1; arity]) {
-        Err(status::NOT_FOUND) => return missing(vm, "word"),
-        Err(error) => return refuse(format!("`{name}` cannot start: {error}")),
-        Ok(()) => {}
-    }
-    let (end, results, given) =
-        (run(vm, settings), vm.data_stack().len(), count(arity, "argument"));
-    vm.abort();
-    match end {
-        End::Fault(error::STACK_UNDERFLOW) => {
-            refuse(format!("`{name}` takes more than the {given} that it gets here"))
+        for plan in self.plans.iter().filter(|plan| plan.is_host()) {
+            let items = |values: &[Value]| values.iter().filter_map(item).collect::<Vec<Item>>();
+            let (result, arguments) = plan.values.split_at(1);
+            let meaning = match plan.sink {
+                Sink::Data => {
+                    Outside::Data { element_bytes: 2 * result[0].cells(), is_array: false }
+                }
+                _ => Outside::Function(Effect::new(items(arguments), items(result))),
+            };
+            checker.declare(plan.name(), meaning);
         }
-        End::Done if is_function && results != 1 => refuse(format!(
-            "given {given}, `{name}` leaves {}; a function leaves one",
-            count(results, "cell")
-        )),
-        _ => None,
+        let reports =
+            self.parts.scripts.iter().map(|part| checker.check(&part.source.text)).collect();
+        (checker, reports)
+    }
+
+    /// Where an effect cannot be known, the node checks the word each time that it runs.
+    pub(super) fn check_words(&mut self) -> Vec<Report> {
+        let (checker, reports) = self.infer_effects();
+        let has_words = self.plans.iter().any(|plan| plan.sink == Sink::Word);
+        for (script, report) in reports.iter().enumerate() {
+            self.in_scripts[script].extend(report.diagnostics.iter().cloned());
+            let is_last = !has_words && script + 1 == reports.len();
+            if !is_last && self.loops_for_ever(script) {
+                let file = self.parts.scripts[script].source.path.display();
+                let error = Diagnostic::error(
+                    span_of(&self.manifest.sources),
+                    format!("the top level of {file} does not end, so no word could run"),
+                );
+                self.in_manifest
+                    .push(error.with_help("use a [[timer]], or start the loop with `task`"));
+            }
+        }
+        for place in 0..self.plans.len() {
+            let plan = &self.plans[place];
+            let effect = checker.exported(plan.name()).filter(|_| plan.sink == Sink::Word);
+            if let Some(message) = effect.and_then(|effect| misfit(plan, &effect)) {
+                self.complain(place, Diagnostic::error(plan.span, message));
+            }
+        }
+        reports
+    }
+
+    /// Whether the top level, outside any `if`, reaches a loop that has no way out.
+    fn loops_for_ever(&self, script: usize) -> bool {
+        let mut word = self.outline.top_levels[script];
+        for _ in 0..self.outline.words.len() {
+            let steps: Vec<Step> =
+                self.outline.words[word].steps.iter().map(|step| step.0).collect();
+            let is_way_out = |step: &Step| {
+                matches!(
+                    step,
+                    Step::BuiltIn("while" | "leave" | "return" | "end" | "throw" | "error")
+                )
+            };
+            match steps[..] {
+                _ if steps.iter().any(is_way_out) => return false,
+                [.., Step::BuiltIn("again" | "repeat")]
+                | [.., Step::Number { value: 0, .. }, Step::BuiltIn("until")] => return true,
+                [.., Step::Call(last)] => word = last,
+                _ => return false,
+            }
+        }
+        false
     }
 }
 
-/// Runs the main task within the node's own limits, in virtual time.
-fn run(vm: &mut Vm, settings: &[u32; SETTINGS]) -> End {
-    /// Keeps the build quick whatever the manifest allows.
-    const MOST_STEPS: u32 = 10_000_000;
-    let (first_step, mut now_ms) = (vm.steps(), 0);
-    let limit = settings[Setting::Steps as usize].min(MOST_STEPS);
-    loop {
-        let budget = limit.saturating_sub(vm.steps().wrapping_sub(first_step));
-        match vm.run(&mut (), now_ms, budget) {
-            Err(error) => return End::Fault(error),
-            Ok(_) if !vm.main_is_busy() => return End::Done,
-            Ok(Progress::Waiting) if budget != 0 => {
-                now_ms = vm.deadline_ms().unwrap_or(u32::MAX).max(now_ms + 1)
-            }
-            Ok(_) => return End::Unfinished,
-        }
-        if now_ms >= settings[Setting::CallTimeoutMs as usize] {
-            return End::Unfinished;
-        }
-    }
+fn misfit(plan: &Plan, effect: &Effect) -> Option<String> {
+    let is_function = plan.source == Source::Function;
+    let (name, arguments) =
+        (plan.name(), plan.values.get(is_function.into()..).unwrap_or_default());
+    let given = count(arguments.len(), "argument");
+    let Some(untouched) =
+        arguments.iter().map(Value::cells).sum::<usize>().checked_sub(effect.cells_in())
+    else {
+        return Some(format!(
+            "`{name}` takes more than the {given} that it gets here: its effect is {effect}"
+        ));
+    };
+    let leaves = untouched + effect.cells_out();
+    let wanted = plan.values.first().and_then(|result| result.form).map_or(1, Form::cells);
+    let result = ["nothing", "one", "a double"][wanted];
+    (is_function && effect.returns && leaves != wanted).then(|| {
+        format!(
+            "given {given}, `{name}` leaves {}; this function leaves {result}",
+            count(leaves, "cell")
+        )
+    })
 }

@@ -18,6 +18,10 @@ const MOST_HEARD_AT_ONCE: u64 = 100_000;
 pub enum Event {
     Receive(Packet),
     Reset,
+    /// The firmware suspends the node and starts it again, as after a deep sleep.
+    PlannedReset,
+    /// The firmware tells the time, in seconds since 1970.
+    Time(u32),
     /// After so many more writes to the flash, power fails in the middle of one and comes back.
     PowerCut {
         writes: u32,
@@ -77,6 +81,21 @@ impl Nodes {
         let (powered, board) = (&mut self.powered[place], &mut self.world.boards[place]);
         match event {
             Event::Reset => *powered = None,
+            Event::PlannedReset => {
+                let mut port = Firmware::new(board, observer);
+                // If the power fails in this, the reset is like any other.
+                let suspended = powered
+                    .take()
+                    .map(|mut it| it.with_dependent_mut(|_, it| it.suspend(&mut port)));
+                *powered = suspended
+                    .and_then(Result::ok)
+                    .and_then(|()| Powered::start(&self.product, &mut port, true).ok());
+            }
+            Event::Time(unix_seconds) => {
+                let told = self.with_node(place, |node| node.set_time(unix_seconds));
+                told.transpose()
+                    .map_err(|_| Failure::usage("--time is in seconds since 1970, from 2004 on"))?;
+            }
             Event::PowerCut { writes } => board.flash.lose_power_after(writes),
             Event::Receive(Packet { port, payload }) => {
                 let received = powered
@@ -107,7 +126,7 @@ impl Nodes {
             if port.board.flash.has_lost_power() || powered.is_none() {
                 port.board.flash.restore_power();
                 port.board.radio.channel = None;
-                *powered = match Powered::start(&self.product, &mut port) {
+                *powered = match Powered::start(&self.product, &mut port, false) {
                     Err(error) if !port.board.flash.has_lost_power() => {
                         return Err(Failure::input(error));
                     }

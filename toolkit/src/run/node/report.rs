@@ -117,6 +117,10 @@ impl<'a> Report<'a> {
 
     /// What a node holds at the end: the facts that were asked for, and its profile.
     pub fn show_end(&mut self, end_ms: u64, id: i32, node: &mut Node) {
+        if let lost @ 1.. = node.status().lost {
+            let node = self.log.on_node(id);
+            self.log.aside().note(&format!("note: uplinks and readings lost{node}: {lost}"));
+        }
         if let Some(observer) = &self.rules {
             node.with_rules(|rules| observer.query(&mut self.log, end_ms, id, rules));
         }

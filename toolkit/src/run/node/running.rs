@@ -5,9 +5,10 @@ use crate::run::rexa::{aligned, profile};
 use crate::world::flash::Flash;
 use bumpalo::Bump;
 use motekit::htdl::Resources;
-use motekit::image::Header;
+use motekit::node::store::Volume;
 use motekit::node::update::{Key, Updater};
 use motekit::node::{Config, Node, Progress, Supervisor};
+use motekit::port::{Geometry, Storage};
 use self_cell::MutBorrow;
 use std::{mem::MaybeUninit, rc::Rc};
 
@@ -19,6 +20,8 @@ pub struct Product {
     /// Without one it takes no updates.
     pub key: Option<Key>,
     pub ram: usize,
+    /// How many of the flash's erase blocks the node may use.
+    pub flash_blocks: u32,
     pub is_profiled: bool,
 }
 
@@ -38,65 +41,114 @@ self_cell::self_cell!(
 );
 
 impl Powered {
-    pub fn start(product: &Rc<Product>, port: &mut Firmware) -> motekit::Result<Self> {
+    pub fn start(
+        product: &Rc<Product>,
+        port: &mut Firmware,
+        is_planned_wake: bool,
+    ) -> motekit::Result<Self> {
         let ram = MutBorrow::new(Box::new_uninit_slice(product.ram.div_ceil(8)));
         let memory = Memory { product: product.clone(), ram, profiles: Bump::new() };
-        Self::try_new(memory, |memory| Running::start(memory, port))
+        Self::try_new(memory, |memory| Running::start(memory, port, is_planned_wake))
     }
 }
 
-/// A node, and its supervisor if it has a key.
+/// The start of the chip.
+struct Partition {
+    flash: Flash,
+    blocks: u32,
+}
+
+impl Storage for Partition {
+    fn geometry(&self) -> Geometry {
+        let whole = self.flash.geometry();
+        Geometry { size: whole.size.min(self.blocks.saturating_mul(whole.erase_size)), ..whole }
+    }
+
+    fn read(&mut self, offset: u32, bytes: &mut [u8]) -> motekit::Result<()> {
+        self.flash.read(offset, bytes)
+    }
+
+    fn write(&mut self, offset: u32, bytes: &[u8]) -> motekit::Result<()> {
+        self.flash.write(offset, bytes)
+    }
+
+    fn erase(&mut self, offset: u32) -> motekit::Result<()> {
+        self.flash.erase(offset)
+    }
+}
+
+enum Keeper<'a> {
+    Values(Volume<Partition>),
+    /// For a node that has a key.
+    Updates(Box<Supervisor<Updater<'a, Partition>>>),
+}
+
 pub struct Running<'a> {
     pub node: Node<'a>,
     /// Of the bundle that it runs.
     crc: u32,
-    supervisor: Option<Supervisor<Updater<'a, Flash>>>,
+    keeper: Keeper<'a>,
     memory: &'a Memory,
 }
 
 impl<'a> Running<'a> {
-    fn start(memory: &'a Memory, port: &mut Firmware) -> motekit::Result<Self> {
-        let Product { bundle, key, .. } = &*memory.product;
-        let config =
-            Config { node_id: port.board.id, allowed: Resources::ALL, ..Config::default() };
+    fn start(
+        memory: &'a Memory,
+        port: &mut Firmware,
+        is_planned_wake: bool,
+    ) -> motekit::Result<Self> {
+        let Product { bundle, key, flash_blocks, .. } = &*memory.product;
+        let config = Config {
+            node_id: port.board.id,
+            allowed: Resources::ALL,
+            is_planned_wake,
+            ..Config::default()
+        };
         let mut node = Node::new(memory.ram.borrow_mut(), config)?;
-        let updater = key.clone().map(|key| Updater::open(port.board.flash.clone(), bundle, key));
-        let mut supervisor = updater.transpose()?.map(Supervisor::new);
-        match &mut supervisor {
-            Some(supervisor) => supervisor.start(&mut node, port)?,
-            None => node.load(port, bundle)?,
-        }
-        let mut running = Self { node, crc: Header::parse(bundle)?.crc, supervisor, memory };
+        let storage = Partition { flash: port.board.flash.clone(), blocks: *flash_blocks };
+        let keeper = match key {
+            Some(key) => {
+                let mut supervisor = Supervisor::new(Updater::open(storage, bundle, key.clone())?);
+                supervisor.start(&mut node, port).map(|()| Keeper::Updates(supervisor.into()))?
+            }
+            None => node.load(port, bundle).and(Volume::open(storage)).map(Keeper::Values)?,
+        };
+        let mut running = Self { node, crc: 0, keeper, memory };
         running.greet_bundle(port);
         Ok(running)
     }
 
     pub fn poll(&mut self, port: &mut Firmware) -> Progress {
         let now_ms = port.board.counter_ms();
-        let progress = match &mut self.supervisor {
-            Some(supervisor) => supervisor.poll(&mut self.node, port, now_ms, BUDGET),
-            None => self.node.poll(port, now_ms, BUDGET),
+        let progress = match &mut self.keeper {
+            Keeper::Updates(supervisor) => supervisor.poll(&mut self.node, port, now_ms, BUDGET),
+            Keeper::Values(volume) => {
+                self.node.poll_with(port, Some(volume.store()), now_ms, BUDGET)
+            }
         };
         port.flush();
-        if self.crc != self.present_crc() {
+        if self.crc != self.node.status().crc {
             self.greet_bundle(port);
         }
         progress
     }
 
     pub fn receive(&mut self, port: u8, payload: &[u8]) -> motekit::Result<()> {
-        match &mut self.supervisor {
-            Some(supervisor) => supervisor.receive(&mut self.node, port, payload),
-            None => self.node.receive(port, payload),
+        match &mut self.keeper {
+            Keeper::Updates(supervisor) => supervisor.receive(&mut self.node, port, payload),
+            Keeper::Values(_) => self.node.receive(port, payload),
         }
     }
 
-    fn present_crc(&self) -> u32 {
-        self.supervisor.as_ref().map_or(self.crc, |it| it.updates.status().image_crc)
+    pub fn suspend(&mut self, port: &mut Firmware) -> motekit::Result<()> {
+        match &mut self.keeper {
+            Keeper::Updates(supervisor) => supervisor.suspend(&mut self.node, port),
+            Keeper::Values(volume) => self.node.suspend(port, volume.store()),
+        }
     }
 
     fn greet_bundle(&mut self, port: &mut Firmware) {
-        self.crc = self.present_crc();
+        self.crc = self.node.status().crc;
         port.show(Output::Loaded { crc: self.crc });
         if self.memory.product.is_profiled {
             // A bundle without scripts has nothing to profile.

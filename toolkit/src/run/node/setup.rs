@@ -20,6 +20,9 @@ use std::path::{Path, PathBuf};
 const MOST_PACKETS: usize = 1 << 18;
 /// In a network, the RAM that each node has beyond what the two bundles of the run need.
 const SPARE_RAM: usize = 64 << 10;
+/// A node gets the 40 KB of flash that the template has, unless its bundles need more.
+const LEAST_FLASH_BLOCKS: u32 = 10;
+const BLOCK_SIZE: usize = 4096;
 
 #[derive(Default)]
 pub struct Setup {
@@ -44,7 +47,19 @@ impl Setup {
             (Some(_), true) => loaded.ram + loaded.bundle.len() + SPARE_RAM,
         };
         let (bundle, ram) = (built_in.bundle.clone(), built_in.ram + room_for_updates);
-        Ok(Product { bundle, key: self.key.clone(), ram, is_profiled: request.is_profiled })
+        let arriving = self.events.iter().map(|event| match &event.what.what {
+            Event::Receive(packet) if packet.port == ports::UPDATES => packet.payload.len(),
+            _ => 0,
+        });
+        let largest = bundle.len().max(loaded.bundle.len()) + arriving.sum::<usize>();
+        let flash_blocks = LEAST_FLASH_BLOCKS.max(2 + 8 * largest.div_ceil(BLOCK_SIZE) as u32);
+        Ok(Product {
+            bundle,
+            key: self.key.clone(),
+            ram,
+            flash_blocks,
+            is_profiled: request.is_profiled,
+        })
     }
 }
 

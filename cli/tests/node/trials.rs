@@ -1,0 +1,162 @@
+//! An update is confirmed on evidence, and rolled back only for its own faults.
+
+use crate::common::Folder;
+use crate::{CHIP, column, node, timed};
+use serde_json::{Value, json};
+
+const TASK: &str = "[[task]]\nname = 't'\nevery = '10s'\n";
+
+fn phases(folder: &Folder, flags: &str) -> Value {
+    timed(&folder.rehearse(&format!("--reads {} {flags}", "05".repeat(500))).stdout, "/update")
+}
+
+/// Version 2 has `old` replaced in `file`.
+fn updated(folder: Folder, file: &str, old: &str, new: &str) -> Folder {
+    folder.release(1).edit(file, old, new).release(2);
+    folder
+}
+
+fn uploader(sensor_steps: &str) -> Folder {
+    node(
+        &[(
+            "c.htdl",
+            &format!(
+                "{} upload(8)",
+                CHIP.replace("busconfig", &format!("{sensor_steps} busconfig"))
+            ),
+        )],
+        TASK,
+    )
+}
+
+fn ending(ms: u32, phase: &str) -> Value {
+    json!([[15000, "on trial"], [ms, phase]])
+}
+
+const UPDATE: &str = "--update v2.packets@15s --for 20min";
+
+#[test]
+fn a_trial_waits_for_a_slow_timer_of_the_rules() {
+    let rules = "Shell: boot() -> setTimer(t, 300, sys_infinity), setTimer(dog, 400, 1), setTimer(pet, 100, sys_infinity)
+        t() -> send(1, <2 / sys_nodeId>)  pet() -> setTimer(dog, 400, 1)  dog() -> send(2, <>)";
+    for (new, phase) in [("3 / sys_nodeId", "confirmed"), ("2 / (sys_nodeId - 1)", "rolled back")] {
+        let folder = updated(node(&[("r.relog", rules)], ""), "r.relog", "2 / sys_nodeId", new);
+        assert_eq!(phases(&folder, UPDATE), ending(315000, phase));
+    }
+}
+
+#[test]
+fn a_trial_waits_for_a_word_behind_an_average_but_not_for_an_alarm() {
+    for (filter, word, end) in [
+        ("avg(1, 4, 16)", "x @ drop", ending(165000, "confirmed")),
+        ("avg(1, 4, 16)", "x @ 0 / drop", ending(165000, "rolled back")),
+        ("outside(1, 0, 100, 1)", "x @ drop", ending(175000, "confirmed")),
+    ] {
+        let files =
+            [("c.htdl", &*format!("{CHIP} {filter}")), ("s.fs", ": go x @ 1 + drop ; export go")];
+        let folder = updated(
+            node(&files, &format!("{TASK}data = ['x']\nword = 'go'")),
+            "s.fs",
+            "x @ 1 + drop",
+            word,
+        );
+        assert_eq!(phases(&folder, UPDATE), end, "{filter} {word}");
+    }
+}
+
+#[test]
+fn a_trial_waits_until_the_radio_has_taken_an_uplink() {
+    let folder = updated(uploader(""), "node.toml", "10s", "11s");
+    assert_eq!(
+        phases(&folder, &format!("{UPDATE} --busy 15s..5min")),
+        json!([[300000, "on trial"], [300000, "confirmed"]])
+    );
+}
+
+#[test]
+fn a_chip_counts_against_an_update_only_if_it_worked_before_and_never_does_after() {
+    let harmless = updated(uploader(""), "node.toml", "10s", "5s");
+    for outage in ["48@15s..16s", "48@14s..50s", "48@20s..1h", "48@5s..1h"] {
+        assert_eq!(
+            phases(&harmless, &format!("{UPDATE} --nack {outage}")),
+            ending(75000, "confirmed"),
+            "{outage}"
+        );
+    }
+    let wrong_address = updated(uploader(""), "c.htdl", "0x90", "0x92");
+    assert_eq!(
+        phases(&wrong_address, &format!("{UPDATE} --nack 49")),
+        ending(75000, "rolled back")
+    );
+    let waiting = updated(
+        uploader("pinconfig(1, input, pull-up) wait(1, 0, 5, ms)"),
+        "node.toml",
+        "10s",
+        "5s",
+    );
+    assert_eq!(phases(&waiting, UPDATE), ending(75000, "confirmed"));
+}
+
+#[test]
+fn a_chip_that_was_dead_before_is_excused_after_a_reset_too() {
+    let folder = updated(uploader(""), "node.toml", "10s", "5s");
+    assert_eq!(
+        phases(&folder, &format!("{UPDATE} --nack 48 --reset 20s")),
+        ending(80000, "confirmed")
+    );
+}
+
+#[test]
+fn planned_resets_count_toward_a_trial_and_a_crash_loop_ends_it() {
+    let folder = updated(uploader(""), "node.toml", "10s", "5s");
+    let resets = |flag: &str| (2..=8).map(|tens| format!(" --{flag} {tens}0s")).collect::<String>();
+    let run = folder.rehearse(&format!(
+        "--reads {} {UPDATE}{}",
+        "05".repeat(500),
+        resets("planned-reset")
+    ));
+    assert_eq!(timed(&run.stdout, "/update"), ending(75000, "confirmed"));
+    assert_eq!(column(&run.stdout, "/reason"), json!(["start"]));
+    assert_eq!(
+        phases(&folder, &format!("{UPDATE}{}", resets("reset")))[1],
+        json!([40000, "rolled back"])
+    );
+}
+
+#[test]
+fn the_server_confirms_rejects_or_replaces_an_update_on_trial() {
+    let folder = updated(uploader(""), "node.toml", "10s", "5s");
+    folder.edit("node.toml", "5s", "6s").release(3);
+    for verb in ["confirm", "reject"] {
+        folder.line(&format!("{verb} v2.bin --key node.key --counter 3 -o {verb}.packets")).ok();
+    }
+    assert_eq!(
+        phases(&folder, &format!("{UPDATE} --update confirm.packets@20s")),
+        ending(20000, "confirmed")
+    );
+    assert_eq!(
+        phases(&folder, &format!("{UPDATE} --update reject.packets@20s")),
+        ending(20000, "rolled back")
+    );
+    let replaced = json!([[15000, "on trial"], [20000, "on trial"], [80000, "confirmed"]]);
+    assert_eq!(phases(&folder, &format!("{UPDATE} --update v3.packets@20s")), replaced);
+}
+
+#[test]
+fn a_confirmed_bundle_that_keeps_faulting_gives_way_to_the_one_before_and_one_that_seldom_does_stays()
+ {
+    for (condition, last) in [("n @ 10 >", "2 "), ("n @ 2000 mod 0=", "3 ")] {
+        let script = "var n : tick 1 . ; export tick";
+        let folder = updated(
+            node(&[("s.fs", script)], "[[timer]]\nevery = '10s'\nword = 'tick'"),
+            "s.fs",
+            "1 .",
+            "2 .",
+        );
+        folder.edit("s.fs", "2 .", &format!("1 n +! {condition} if error endif 3 .")).release(3);
+        let run = folder.rehearse("--update v2.packets@15s --update v3.packets@2min --for 3days");
+        assert_eq!(column(&run.stdout, "/print").as_array().unwrap().last().unwrap(), last);
+        let gave_way = timed(&run.stdout, "/update").get(4).cloned();
+        assert_eq!(gave_way, (last == "2 ").then(|| json!([760000, "rolled back"])));
+    }
+}

@@ -1,0 +1,167 @@
+//! The end of a task's run, passed along its wires.
+
+use super::engines::Engines;
+use super::health::MISSES_TO_HALT;
+use super::ledger::MINUTE_S;
+use super::links::Link;
+use super::sensors::{End, set_of};
+use super::turn::Turn;
+use super::{Number, Origin, ports};
+use crate::htdl::{DATA, MAX_TASKS, Report, Sample};
+use crate::node::bundle::{Form, SKIP, Sink, Source};
+use crate::node::error;
+use crate::node::message::Samples;
+use crate::slices::prefix;
+
+impl Engines<'_> {
+    #[inline(never)]
+    pub(super) fn poll_sensors(&mut self, turn: &mut Turn) {
+        let (Some(sensors), mut report) = (&mut self.sensors, Report::default()) else { return };
+        match sensors.poll(turn, &mut report) {
+            None => {}
+            Some(End::Success) => self.spread(turn, &report),
+            Some(End::Failure(tasks)) => {
+                let part = sensors.engine.failed_part(report.reading.task);
+                for task in (0..MAX_TASKS as u8).filter(|&task| tasks & set_of(task) != 0) {
+                    self.withdraw(turn, task, part);
+                }
+            }
+        }
+    }
+
+    fn spread(&mut self, turn: &mut Turn, report: &Report) {
+        let (links, task, mut is_periodic) = (self.shared.hub.links, report.reading.task, false);
+        let (health, number) = (&mut turn.node.health, usize::from(task) % MAX_TASKS);
+        (health.misses[number], health.failing[number]) = (0, 0);
+        health.given_up &= !set_of(task);
+        for link in links.iter().filter(|link| link.is_to(Sink::Task, task)) {
+            is_periodic |= link.is_expected();
+            link.prove();
+        }
+        let mut values = [Number::Absent; DATA];
+        for ((value, &read), index) in values.iter_mut().zip(&report.reading.values).zip(0..) {
+            if report.reading.valid >> index & 1 != 0 {
+                *value = Number::Int(read);
+            }
+        }
+        for link in Link::all_from(links, Source::Task, task.into()) {
+            link.is_awaited.set(false);
+            if is_periodic && matches!(link.wire.sink, Sink::Word | Sink::Task) {
+                link.expect();
+            }
+            match link.wire.sink {
+                // A datum that a filter held back leaves the last one.
+                Sink::Sense | Sink::Data => match link.pick(0, &values) {
+                    Number::Absent => {}
+                    value => fill(turn, link, value),
+                },
+                Sink::Task => turn.start_soon(link, link.wire.delay_ms()),
+                _ if report.reading.valid == 0 => link.pass(),
+                Sink::Word if link.is_full.replace(true) => lose(turn, Origin::Rexa),
+                Sink::Word => {}
+                _ => self.pass_whole(turn, link, report, &values),
+            }
+        }
+    }
+
+    /// A fact or an uplink has all its data or none. So that one which a filter held back does not
+    /// take the others with it, it goes along as it was measured in this run.
+    #[inline(never)]
+    fn pass_whole(
+        &mut self,
+        turn: &mut Turn,
+        link: &Link,
+        report: &Report,
+        values: &[Number; DATA],
+    ) {
+        let Some(sensors) = &mut self.sensors else { return };
+        let (samples, hub) = (sensors.engine.samples(report.reading.task), &mut self.shared.hub);
+        let measured = samples.map(|sample| Number::Int(sample.value));
+        match link.wire.sink {
+            #[cfg(feature = "relog")]
+            Sink::Fact => {
+                link.is_raised.set(false);
+                if self.rules.as_mut().is_some_and(|rules| rules.insert(link, &measured).is_err()) {
+                    lose(turn, Origin::Relog);
+                }
+            }
+            Sink::Uplink => {
+                let count = link.wire.items.len();
+                let is_news = |(&slot, &value)| slot != SKIP && value != Number::Absent;
+                // The conversion may have a message for just the valid ones.
+                if link.wire.items.iter().zip(values).any(is_news)
+                    && hub.try_assets(turn, &link.wire, prefix(values, count)).is_err()
+                {
+                    hub.post_assets(turn, &link.wire, prefix(&measured, count));
+                }
+            }
+            _ if report.uplink().is_empty() => {}
+            _ => {
+                let mut buffer = [0; Samples::MAX_LEN];
+                let uplink = match samples.iter().any(|sample| sample.is_obscured) {
+                    true => in_full(report, &samples).write(&mut buffer),
+                    false => report.uplink(),
+                };
+                hub.outbox.post_bytes(turn, Origin::Htdl, 0, ports::TASKS, uplink);
+            }
+        }
+    }
+
+    /// Takes back the last reading of a task that failed at `part`.
+    #[inline(never)]
+    fn withdraw(&mut self, turn: &mut Turn, task: u8, part: u16) {
+        let (number, now_s) = (usize::from(task) % MAX_TASKS, turn.node.ledger.seconds);
+        let is_excused = turn.node.ledger.excused.iter().any(|&excused| excused == part);
+        let misses = turn.node.health.misses[number].saturating_add(1);
+        (turn.node.health.misses[number], turn.node.health.failing[number]) = (misses, part);
+        for link in self.shared.hub.links {
+            if is_excused && link.is_to(Sink::Task, task) {
+                link.prove();
+            }
+            match (link.wire.source, link.wire.sink) {
+                _ if link.wire.key != task.into() => {}
+                (Source::Failure, _) => turn.start_soon(link, link.wire.delay_ms()),
+                (Source::Task, sink @ (Sink::Sense | Sink::Data | Sink::Fact | Sink::Word)) => {
+                    link.is_awaited.set(false);
+                    link.is_full.set(link.is_full.get() && sink == Sink::Word);
+                    link.is_raised.set(sink == Sink::Fact);
+                    if misses == 1 {
+                        link.digest.set(now_s);
+                    }
+                    // A program that is blind for long must not leave a heater on.
+                    let is_blind =
+                        misses >= MISSES_TO_HALT && now_s - link.digest.get() >= MINUTE_S;
+                    if is_blind && turn.node.health.given_up & set_of(task) == 0 {
+                        turn.node.health.given_up |= set_of(task);
+                        self.shared.hub.halt_if_driving(turn);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+fn fill(turn: &mut Turn, link: &Link, value: Number) {
+    let is_cell = link.is_to(Sink::Data, 2);
+    match value.to_bits(if is_cell { link.wire.form(0) } else { Form::I32 }) {
+        Ok(bits) => link.fill(bits),
+        Err(error) => {
+            link.is_full.set(false);
+            turn.fail(Origin::Rexa, error);
+        }
+    }
+}
+
+#[inline(never)]
+fn lose(turn: &mut Turn, origin: Origin) {
+    turn.count_loss();
+    turn.fail(origin, error::READING_LOST);
+}
+
+/// Differences would leave a gateway's sum wrong for good after one loss or reset.
+fn in_full(report: &Report, [first, second, third]: &[Sample; DATA]) -> Samples {
+    let valid = |sample: &Sample, bit| sample.uploaded.filter(|_| report.reading.valid & bit != 0);
+    let data = [valid(first, 1), valid(second, 2), valid(third, 4)];
+    Samples { task: report.reading.task, data }
+}

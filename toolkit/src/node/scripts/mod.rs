@@ -1,0 +1,32 @@
+//! What the build learns from a node's scripts without running them.
+
+pub mod flow;
+pub mod outline;
+
+use super::manifest::Manifest;
+use super::parts::{Part, host_names};
+use crate::failure::{Failure, Outcome};
+use motekit::node::MOST_HANDED_CELLS;
+use motekit::rexa::Options;
+use motekit::rexa::tool::{self, Built};
+use outline::Outline;
+
+/// A node finds variables by name, to keep them and to hand them to the next bundle. So each that
+/// has a name of its own is exported, whether its script says so or not.
+pub fn export_variables(manifest: &Manifest, scripts: &mut [Part<Built>]) -> Outcome {
+    let hosts = host_names(manifest);
+    let mut additions = vec![String::new(); scripts.len()];
+    for variable in Outline::of(scripts, &hosts).variables {
+        let is_kept = manifest.keep.iter().any(|name| name.get_ref() == variable.name);
+        let is_handed_over = variable.cells <= MOST_HANDED_CELLS && !variable.has_initial_values;
+        if variable.has_own_name && !variable.is_exported && (is_kept || is_handed_over) {
+            additions[variable.script] += &format!("\nexport {}", variable.name);
+        }
+    }
+    for (part, addition) in scripts.iter_mut().zip(additions).filter(|(_, it)| !it.is_empty()) {
+        let built = tool::build(&(part.source.text.clone() + &addition), &hosts, Options::NONE);
+        part.compiled =
+            built.map_err(|refusal| Failure::in_file(&part.source.path, refusal.error))?;
+    }
+    Ok(())
+}
