@@ -1,7 +1,7 @@
 //! `mote import`: from a trained ONNX model to a REXA frame, or from an SVD file to Devil.
 
 use crate::files;
-use crate::terminal::{Terminal, note};
+use crate::terminal::{Terminal, note, print};
 use std::path::PathBuf;
 use toolkit::failure::{Failure, Outcome};
 use toolkit::import::{self, Request, parse_word};
@@ -45,7 +45,7 @@ pub fn import(args: ImportArgs) -> Outcome {
     let ImportArgs { model, calibrate, output, columns, input_scale, word, max_bytes, .. } = args;
     let calibrate =
         calibrate.ok_or_else(|| Failure::usage("a model needs --calibrate DATA.csv"))?;
-    files::refuse_to_overwrite(&output, [&model, &calibrate])?;
+    files::check_name(&output, "a REXA frame", &["fs", "fth", "forth", "txt"])?;
     let request = Request { model, columns, input_scale, word, max_bytes };
     let model = import::read_model(&Terminal, &request.model)?;
     let table = Table::read(&Terminal, &calibrate)?;
@@ -54,5 +54,5 @@ pub fn import(args: ImportArgs) -> Outcome {
     if converted.disagrees {
         note("warning: the frame agrees with the model on fewer than 99% of the rows");
     }
-    files::print(converted.report.as_bytes())
+    print(converted.report.as_bytes())
 }

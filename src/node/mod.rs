@@ -3,6 +3,7 @@
 //! A [`Bundle`] holds the images and the wires between them. A [`Node`] runs one against a
 //! [`Port`], and a `Supervisor` replaces it with the updates that arrive.
 
+pub mod store;
 #[cfg(feature = "update")]
 pub mod update;
 
@@ -10,6 +11,8 @@ pub mod update;
 pub mod bundle;
 #[cfg(feature = "node")]
 pub mod error;
+#[cfg(feature = "node")]
+pub mod message;
 #[cfg(feature = "node")]
 mod runtime;
 

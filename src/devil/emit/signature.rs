@@ -122,6 +122,9 @@ impl Emitter<'_> {
             // A member's accessors do not reach the device.
             (signature.can_fail, signature.guard) = (false, Guard::new());
         }
+        // A chip can have a hundred thousand of these, so none gets spare room.
+        let indexes = self.device.repeats_of(id).len() + variable.ty.lengths.len();
+        signature.arguments.reserve_exact(indexes + usize::from(direction == Direction::Write));
         let copies = self.device.repeats_of(id).iter().map(|repeat| repeat.count);
         let elements = variable.ty.lengths.iter().copied();
         for (name, length) in numbered("instance", copies).chain(numbered("element", elements)) {

@@ -138,7 +138,7 @@ impl<'t> Resolver<'t> {
             heading,
             private,
             parameters,
-            reads: Vec::new(),
+            reads: Vec::with_capacity(1),
             write: None,
             code: Pattern::default(),
         }

@@ -248,7 +248,7 @@ impl<'t> Resolver<'t> {
 
 /// `r[3] # r[2..0]` is one slice.
 fn joined(located: &Located) -> Vec<Slice> {
-    let mut slices: Vec<Slice> = Vec::new();
+    let mut slices: Vec<Slice> = Vec::with_capacity(located.len());
     for (next, _) in located {
         match slices.last_mut() {
             Some(last)

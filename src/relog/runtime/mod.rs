@@ -202,12 +202,6 @@ impl Runtime<'_> {
         self.count_message(outcome)
     }
 
-    /// As [`Runtime::receive`], for a message that is already decoded.
-    pub fn receive_message(&mut self, message: Message<'_>) -> Result<()> {
-        let outcome = self.post_message(message);
-        self.count_message(outcome)
-    }
-
     fn post_message(&mut self, message: Message<'_>) -> Result<()> {
         let expected = self.symbols.iter().find(|symbol| {
             symbol.tag == tag::MESSAGE
@@ -254,6 +248,31 @@ impl Runtime<'_> {
         let Some(symbol) = self.predicate_symbol(predicate) else { return Err(status::NOT_FOUND) };
         self.store.set_cell(symbol.cell(cell::WATCHED), watched.into());
         Ok(())
+    }
+
+    pub fn name_of(&self, predicate: Predicate) -> &[u8] {
+        self.predicate_symbol(predicate).map_or(&[], |symbol| self.name(symbol))
+    }
+
+    pub fn is_unique(&self, predicate: Predicate) -> bool {
+        self.predicate_symbol(predicate).is_some_and(|symbol| symbol.tag == tag::UNIQUE)
+    }
+
+    /// Deletes all facts of `predicate`. It can do so only [between events](Self::is_between_events).
+    pub fn delete(&mut self, predicate: Predicate) -> Result<()> {
+        self.arity(predicate)?;
+        if !self.is_between_events() {
+            return Err(status::STATE);
+        }
+        self.frame = Frame::default();
+        self.select(predicate.0.into());
+        while self.delete_oldest() {}
+        Ok(())
+    }
+
+    /// With the feature `node`: whether a timer runs that has neither fired nor been set again.
+    pub fn has_untried_timer(&self) -> bool {
+        self.clock.has_untried_timer()
     }
 
     pub fn stats(&self) -> &Stats {

@@ -85,6 +85,16 @@ pub trait Port {
 
     fn fault(&mut self, fault: Fault) {}
 
-    /// Called only with the `tool` feature.
+    /// With the feature `node`: a timer fires. It is overdue if its next firing is due already.
+    fn timer(&mut self, is_overdue: bool) {}
+
+    #[cfg(feature = "tool")]
     fn trace(&mut self, step: Trace<'_>) {}
+}
+
+/// A node's port has no place for this call, which would cost flash.
+#[allow(unused_variables)]
+pub(super) fn trace<'a>(port: &mut dyn Port, step: impl FnOnce() -> Trace<'a>) {
+    #[cfg(feature = "tool")]
+    port.trace(step());
 }

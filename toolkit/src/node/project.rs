@@ -7,7 +7,7 @@ use crate::failure::{Failure, Outcome};
 use crate::frontend::Frontend;
 use crate::language::Language;
 use crate::source::Source;
-use crate::world::buses::Board;
+use crate::world::buses::Buses;
 use motekit::htdl::{self, Resources};
 use motekit::node::{self, Bundle, Config, Node, Port, Reply, bundle};
 use std::path::Path;
@@ -17,12 +17,6 @@ pub struct Project {
     pub origin: Source,
     pub manifest: Manifest,
     pub parts: Parts,
-}
-
-impl Project {
-    pub fn sources(&self) -> impl Iterator<Item = &Source> {
-        self.parts.sources().chain([&self.origin])
-    }
 }
 
 /// A bundle that a node can load, with its project if it was given as a manifest.
@@ -47,13 +41,11 @@ impl Loaded {
 fn build(frontend: &dyn Frontend, origin: Source) -> Outcome<(Vec<u8>, Project)> {
     let manifest = Manifest::parse(frontend, &origin)?;
     let parts = Parts::compile(frontend, &manifest, &origin)?;
-    let plans = wiring::connect(frontend, &manifest, &origin, &parts)?;
+    let (settings, plans) = wiring::connect(frontend, &manifest, &origin, &parts)?;
     let wires: Vec<_> = plans.iter().map(Plan::wire).collect();
-    let bundle =
-        bundle::assemble(&manifest.settings(parts.segment_bytes()), &wires, &parts.images())
-            .map_err(|_| {
-                Failure::in_file(&origin.path, "a function's name is longer than 254 bytes")
-            })?;
+    let bundle = bundle::assemble(&settings, &wires, &parts.images()).map_err(|_| {
+        Failure::in_file(&origin.path, "a function's name is longer than 254 bytes")
+    })?;
     if ram_needed(&bundle) == Err(motekit::status::ARGUMENT) {
         return Err(Failure::in_file(
             &origin.path,
@@ -76,7 +68,7 @@ fn try_loading(bundle: &[u8], ram: usize) -> motekit::Result<()> {
 }
 
 #[derive(Default)]
-struct Unused(Board);
+struct Unused(Buses);
 
 impl Port for Unused {
     fn send(&mut self, _: i32, _: u8, _: &[u8]) -> Reply<()> {

@@ -1,58 +1,158 @@
 //! The library's node between two resets, with or without updates.
 
-use super::port::{Device, Flash};
+use super::port::{Firmware, Output};
+use crate::run::rexa::{aligned, profile};
+use crate::world::flash::Flash;
+use bumpalo::Bump;
 use motekit::htdl::Resources;
-use motekit::image::Header;
+use motekit::node::store::Volume;
 use motekit::node::update::{Key, Updater};
 use motekit::node::{Config, Node, Progress, Supervisor};
+use motekit::port::{Geometry, Storage};
+use self_cell::MutBorrow;
+use std::{mem::MaybeUninit, rc::Rc};
 
-fn config() -> Config {
-    Config { node_id: 1, allowed: Resources::ALL, ..Config::default() }
+const BUDGET: u32 = 10_000;
+
+/// What every node leaves the factory with.
+pub struct Product {
+    pub bundle: Vec<u8>,
+    /// Without one it takes no updates.
+    pub key: Option<Key>,
+    pub ram: usize,
+    /// How many of the flash's erase blocks the node may use.
+    pub flash_blocks: u32,
+    pub is_profiled: bool,
 }
 
-/// A node, and its supervisor if it has a key.
+pub struct Memory {
+    product: Rc<Product>,
+    ram: MutBorrow<Box<[MaybeUninit<u64>]>>,
+    profiles: Bump,
+}
+
+self_cell::self_cell!(
+    /// A node with the memory that it borrows. A reset replaces both.
+    pub struct Powered {
+        owner: Memory,
+        #[not_covariant]
+        dependent: Running,
+    }
+);
+
+impl Powered {
+    pub fn start(
+        product: &Rc<Product>,
+        port: &mut Firmware,
+        is_planned_wake: bool,
+    ) -> motekit::Result<Self> {
+        let ram = MutBorrow::new(Box::new_uninit_slice(product.ram.div_ceil(8)));
+        let memory = Memory { product: product.clone(), ram, profiles: Bump::new() };
+        Self::try_new(memory, |memory| Running::start(memory, port, is_planned_wake))
+    }
+}
+
+/// The start of the chip.
+struct Partition {
+    flash: Flash,
+    blocks: u32,
+}
+
+impl Storage for Partition {
+    fn geometry(&self) -> Geometry {
+        let whole = self.flash.geometry();
+        Geometry { size: whole.size.min(self.blocks.saturating_mul(whole.erase_size)), ..whole }
+    }
+
+    fn read(&mut self, offset: u32, bytes: &mut [u8]) -> motekit::Result<()> {
+        self.flash.read(offset, bytes)
+    }
+
+    fn write(&mut self, offset: u32, bytes: &[u8]) -> motekit::Result<()> {
+        self.flash.write(offset, bytes)
+    }
+
+    fn erase(&mut self, offset: u32) -> motekit::Result<()> {
+        self.flash.erase(offset)
+    }
+}
+
+enum Keeper<'a> {
+    Values(Volume<Partition>),
+    /// For a node that has a key.
+    Updates(Box<Supervisor<Updater<'a, Partition>>>),
+}
+
 pub struct Running<'a> {
-    node: Node<'a>,
-    supervisor: Option<Supervisor<Updater<'a, &'a mut Flash>>>,
-    built_in_crc: u32,
+    pub node: Node<'a>,
+    /// Of the bundle that it runs.
+    crc: u32,
+    keeper: Keeper<'a>,
+    memory: &'a Memory,
 }
 
 impl<'a> Running<'a> {
-    pub fn start(
-        memory: &'a mut [std::mem::MaybeUninit<u64>],
-        flash: &'a mut Flash,
-        bundle: &'a [u8],
-        key: Option<Key>,
-        device: &mut Device,
+    fn start(
+        memory: &'a Memory,
+        port: &mut Firmware,
+        is_planned_wake: bool,
     ) -> motekit::Result<Self> {
-        let mut node = Node::new(memory, config())?;
-        let mut supervisor =
-            key.map(|key| Updater::open(flash, bundle, key)).transpose()?.map(Supervisor::new);
-        match &mut supervisor {
-            Some(supervisor) => supervisor.start(&mut node, device)?,
-            None => node.load(device, bundle)?,
-        }
-        Ok(Self { node, supervisor, built_in_crc: Header::parse(bundle)?.crc })
+        let Product { bundle, key, flash_blocks, .. } = &*memory.product;
+        let config = Config {
+            node_id: port.board.id,
+            allowed: Resources::ALL,
+            is_planned_wake,
+            ..Config::default()
+        };
+        let mut node = Node::new(memory.ram.borrow_mut(), config)?;
+        let storage = Partition { flash: port.board.flash.clone(), blocks: *flash_blocks };
+        let keeper = match key {
+            Some(key) => {
+                let mut supervisor = Supervisor::new(Updater::open(storage, bundle, key.clone())?);
+                supervisor.start(&mut node, port).map(|()| Keeper::Updates(supervisor.into()))?
+            }
+            None => node.load(port, bundle).and(Volume::open(storage)).map(Keeper::Values)?,
+        };
+        let mut running = Self { node, crc: 0, keeper, memory };
+        running.greet_bundle(port);
+        Ok(running)
     }
 
-    pub fn poll(&mut self, device: &mut Device, now_ms: u32) -> Progress {
-        const BUDGET: u32 = 10_000;
-        match &mut self.supervisor {
-            Some(supervisor) => supervisor.poll(&mut self.node, device, now_ms, BUDGET),
-            None => self.node.poll(device, now_ms, BUDGET),
+    pub fn poll(&mut self, port: &mut Firmware) -> Progress {
+        let now_ms = port.board.counter_ms();
+        let progress = match &mut self.keeper {
+            Keeper::Updates(supervisor) => supervisor.poll(&mut self.node, port, now_ms, BUDGET),
+            Keeper::Values(volume) => {
+                self.node.poll_with(port, Some(volume.store()), now_ms, BUDGET)
+            }
+        };
+        port.flush();
+        if self.crc != self.node.status().crc {
+            self.greet_bundle(port);
         }
+        progress
     }
 
     pub fn receive(&mut self, port: u8, payload: &[u8]) -> motekit::Result<()> {
-        match &mut self.supervisor {
-            Some(supervisor) => supervisor.receive(&mut self.node, port, payload),
-            None => self.node.receive(port, payload),
+        match &mut self.keeper {
+            Keeper::Updates(supervisor) => supervisor.receive(&mut self.node, port, payload),
+            Keeper::Values(_) => self.node.receive(port, payload),
         }
     }
 
-    pub fn crc(&self) -> u32 {
-        self.supervisor
-            .as_ref()
-            .map_or(self.built_in_crc, |supervisor| supervisor.updates.status().image_crc)
+    pub fn suspend(&mut self, port: &mut Firmware) -> motekit::Result<()> {
+        match &mut self.keeper {
+            Keeper::Updates(supervisor) => supervisor.suspend(&mut self.node, port),
+            Keeper::Values(volume) => self.node.suspend(port, volume.store()),
+        }
+    }
+
+    fn greet_bundle(&mut self, port: &mut Firmware) {
+        self.crc = self.node.status().crc;
+        port.show(Output::Loaded { crc: self.crc });
+        if self.memory.product.is_profiled {
+            // A bundle without scripts has nothing to profile.
+            let _ = self.node.start_profile(aligned(&self.memory.profiles, profile::BYTES));
+        }
     }
 }
