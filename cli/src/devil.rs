@@ -59,7 +59,7 @@ pub fn build(source: &Source, output: Option<&Path>, flags: &DevilBuildOptions) 
 
 pub fn import(svd: &Path, peripheral: Option<&str>, output: &Path) -> Outcome {
     files::check_name(output, "a Devil description", &["dil"])?;
-    let source = Source::read(&Terminal, svd)?;
+    let source = Source::read_data(&Terminal, svd)?;
     let imported = toolkit::svd::import(&source.text, peripheral)
         .map_err(|error| source.refuse(&Terminal, &[error]))?;
     source.report(&Terminal, &imported.warnings)?;

@@ -2,6 +2,7 @@
 
 use crate::failure::{Failure, Outcome};
 use crate::frontend::Frontend;
+use crate::language::Language;
 use motekit::text::{self, Diagnostic};
 use std::path::{Path, PathBuf};
 
@@ -25,7 +26,8 @@ impl Source {
     }
 
     pub fn decode(path: &Path, bytes: &[u8]) -> Outcome<Self> {
-        if bytes.len() > LARGEST_PROGRAM {
+        // Devil describes whole chips, and has its own limit.
+        if bytes.len() > LARGEST_PROGRAM && Language::of_source(path) != Some(Language::Devil) {
             let problem = format!("a source file has at most {} MiB", LARGEST_PROGRAM >> 20);
             return Err(Failure::in_file(path, problem));
         }

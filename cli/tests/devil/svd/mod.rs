@@ -121,3 +121,10 @@ fn a_file_gives_the_same_however_it_was_saved() {
     assert_eq!(import(utf16, &[]).0, clean);
     assert_eq!(import(format!("\u{FEFF}{}", SAMPLE.replace('\n', "\r\n")), &[]).0, clean);
 }
+
+#[test]
+fn a_chip_may_be_larger_than_a_program() {
+    let padding = " ".repeat(5 << 20);
+    let (description, _) = import(format!("{SAMPLE}{padding}"), &[]);
+    assert!(crate::built(description + &padding, &[]).contains("set_TIM1_EXTRA("));
+}
