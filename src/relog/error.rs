@@ -12,4 +12,9 @@ errors! {
     ARITY = 188, "the number of values is not the predicate's arity";
     MESSAGE_MALFORMED = 189, "the message is malformed";
     MESSAGE_UNEXPECTED = 190, "no statement receives a message of this type and length";
+    TOO_LONG = 191, "the message does not fit the radio's frames";
+    BLANK_KEY = 192, "the network key is blank";
+    FORGED = 193, "the packet does not have the network key's tag";
+    REPLAYED = 194, "the frame has been received before";
+    STRANGER = 195, "the frame's sender has yet to prove that its frames are new";
 }

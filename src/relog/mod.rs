@@ -6,6 +6,7 @@
 pub mod error;
 mod format;
 mod runtime;
+pub mod services;
 #[cfg(feature = "tool")]
 mod tool;
 

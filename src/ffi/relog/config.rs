@@ -144,6 +144,13 @@ impl FirmwarePort {
     }
 
     #[inline(always)]
+    pub(super) fn send_bytes(&mut self, to: i32, bytes: &[u8]) -> PortResult<()> {
+        let Some(send) = self.0.send else { return Err(MISSING) };
+        // SAFETY: the caller of `read` vouched for the callback; the bytes outlive the call.
+        outcome(unsafe { send(self.0.ctx, to, bytes.as_ptr(), bytes.len()) })
+    }
+
+    #[inline(always)]
     fn function(&self, place: u32) -> Option<&relog_function_t> {
         if place >= self.0.function_count {
             return None;
@@ -155,11 +162,7 @@ impl FirmwarePort {
 
 impl Port for FirmwarePort {
     fn send(&mut self, to: i32, message: Message<'_>) -> PortResult<()> {
-        let Some(send) = self.0.send else { return Err(MISSING) };
-        let mut buffer = [0; wire::MAX_LEN];
-        let bytes = message.encode(&mut buffer);
-        // SAFETY: the caller of `read` vouched for the callback; the bytes outlive the call.
-        outcome(unsafe { send(self.0.ctx, to, bytes.as_ptr(), bytes.len()) })
+        self.send_bytes(to, message.encode(&mut [0; wire::MAX_LEN]))
     }
 
     #[inline(always)]

@@ -4,6 +4,12 @@
 /** Bytes that `relog_init` needs beyond the memory that `mote dump` states, at most. */
 #define RELOG_INSTANCE_SIZE (48 * sizeof(void *) + 96)
 
+/** A config with the defaults: `relog_services_config_t config = RELOG_SERVICES_CONFIG_INIT;` */
+#define RELOG_SERVICES_CONFIG_INIT {sizeof(relog_services_config_t), 0, 0, 0, 0, 0, 0, 0, {0, 0, 0}, 0}
+
+/** Bytes that `relog_services_init` needs. */
+#define RELOG_SERVICES_MEMORY_SIZE (976 + 12 * sizeof(void *))
+
 static inline relog_value_t relog_int(int32_t integer) {
     relog_value_t value;
     value.is_float = 0;
@@ -24,3 +30,5 @@ MOTE_STATIC_ASSERT(sizeof(relog_value_t) == 8, relog_value_size);
 MOTE_STATIC_ASSERT(sizeof(relog_message_t) == 128, relog_message_size);
 MOTE_STATIC_ASSERT(sizeof(relog_fault_t) == 12, relog_fault_size);
 MOTE_STATIC_ASSERT(sizeof(relog_stats_t) == 40, relog_stats_size);
+MOTE_STATIC_ASSERT(sizeof(relog_services_config_t) == 24 + sizeof(void *), relog_services_config_size);
+MOTE_STATIC_ASSERT(sizeof(relog_services_stats_t) == 48, relog_services_stats_size);

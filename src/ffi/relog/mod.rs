@@ -3,6 +3,7 @@
 mod config;
 mod facts;
 mod runtime;
+mod services;
 #[cfg(feature = "tool")]
 pub mod tool;
 mod values;
@@ -10,4 +11,5 @@ mod values;
 pub use config::*;
 pub use facts::*;
 pub use runtime::*;
+pub use services::*;
 pub use values::*;

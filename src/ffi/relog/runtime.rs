@@ -10,7 +10,7 @@ use static_assertions::const_assert_eq;
 #[repr(C)]
 pub struct Instance {
     pub(super) runtime: Runtime<'static>,
-    port: FirmwarePort,
+    pub(super) port: FirmwarePort,
 }
 
 pub type relog_t = Handle<Instance, 0x474F_4C52>;

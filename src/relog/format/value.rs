@@ -128,7 +128,7 @@ impl Value {
     }
 }
 
-fn divide(dividend: i32, divisor: i32) -> i32 {
+pub(in crate::relog) fn divide(dividend: i32, divisor: i32) -> i32 {
     let magnitude = quotient(dividend.unsigned_abs(), divisor.unsigned_abs()) as i32;
     if (dividend ^ divisor) < 0 { magnitude.wrapping_neg() } else { magnitude }
 }

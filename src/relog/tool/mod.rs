@@ -7,6 +7,7 @@ mod lexer;
 pub mod listing;
 mod overflow;
 mod parser;
+mod protocols;
 mod rules;
 mod shell;
 mod syntax;
@@ -88,6 +89,7 @@ pub fn compile(text: &str) -> Result<Compiled, Vec<Diagnostic>> {
     if !diagnostics.iter().any(Diagnostic::is_error) {
         growth::warn(&source, &declarations, &mut diagnostics);
         overflow::warn(&source, &mut diagnostics);
+        protocols::warn(&source, &mut diagnostics);
         compiled = assembler::assemble(&source, declarations, &mut diagnostics);
     }
     diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.span));

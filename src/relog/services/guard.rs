@@ -1,0 +1,117 @@
+//! Under a network key, proof that a frame is from a member and is new.
+//!
+//! Each frame carries its sender's session and counter, and a tag. A receiver follows the counters
+//! of its neighbours. It believes a stranger only once that has echoed a session and counter of
+//! the receiver's own, so nothing has to survive a reset.
+
+use super::frame::{Buffer, FORMAT, Frame, SEAL_LEN, SEALED, append, kind};
+use super::neighbours::Neighbour;
+use super::station::{Station, Timer};
+use super::tree::Tree;
+use crate::Result;
+use crate::relog::error;
+use crate::slices::prefix;
+use hmac::{Hmac, KeyInit, Mac};
+use sha2::Sha256;
+
+pub const KEY_LEN: usize = 32;
+const TAG_LEN: usize = 8;
+/// Keeps these tags apart from those of updates, should one key serve both.
+const CONTEXT: &[u8] = b"mesh";
+/// With a full table, the beats between greetings to strangers who only broadcast.
+const CROWDED_PAUSE: u32 = 64;
+
+type Open = for<'a> fn(&mut Station, &mut Tree, &'a [u8]) -> Result<Option<Frame<'a>>>;
+
+pub struct Guard {
+    /// Reached through pointers, so that firmware without a key links none of this.
+    seal: fn(&mut Self, &mut Buffer),
+    pub open: Open,
+    session: u32,
+    counter: u32,
+    /// An echo of a counter below this may be older than frames that were taken and forgotten.
+    oldest_echo: u32,
+    crowded_pause: Timer,
+    key: [u8; KEY_LEN],
+}
+
+impl Guard {
+    /// Refuses what zeroed RAM or erased flash would give.
+    pub fn new(key: &[u8; KEY_LEN], session: u32) -> Result<Self> {
+        if key.iter().all(|&byte| byte == key[0]) {
+            return Err(error::BLANK_KEY);
+        }
+        let crowded_pause = Timer::default();
+        Ok(Self { seal, open, session, counter: 0, oldest_echo: 0, crowded_pause, key: *key })
+    }
+
+    pub fn seal(&mut self, frame: &mut Buffer) {
+        (self.seal)(self, frame);
+    }
+
+    #[inline(never)]
+    fn tag(&self, bytes: &[u8]) -> Option<[u8; TAG_LEN]> {
+        let mut mac = Hmac::<Sha256>::new_from_slice(&self.key).ok()?;
+        [CONTEXT, bytes].into_iter().for_each(|part| mac.update(part));
+        mac.finalize().into_bytes().first_chunk().copied()
+    }
+}
+
+fn seal(guard: &mut Guard, frame: &mut Buffer) {
+    guard.counter = guard.counter.wrapping_add(1);
+    append(frame, &guard.session.to_le_bytes());
+    append(frame, &guard.counter.to_le_bytes());
+    let tag = guard.tag(frame).unwrap_or_default();
+    append(frame, &tag);
+}
+
+/// `None` for a frame that leaves the services nothing to do.
+fn open<'a>(station: &mut Station, tree: &mut Tree, bytes: &'a [u8]) -> Result<Option<Frame<'a>>> {
+    let (id, pause) = (station.id, station.timer(CROWDED_PAUSE * station.beat_ms()));
+    let Some(guard) = &mut station.guard else { return Err(error::FORGED) };
+    let (body, seal) = bytes.split_last_chunk::<SEAL_LEN>().ok_or(error::FORGED)?;
+    let [session, counter, tag @ ..] = bytemuck::cast::<_, [u32; 4]>(*seal);
+    let right: [u32; 2] =
+        bytemuck::cast(guard.tag(prefix(bytes, bytes.len() - TAG_LEN)).ok_or(error::FORGED)?);
+    // In one test, so that its time does not tell how much of a guess was right.
+    if (tag[0] ^ right[0]) | (tag[1] ^ right[1]) != 0 {
+        return Err(error::FORGED);
+    }
+    let frame = Frame::parse(body, FORMAT | SEALED).ok_or(error::MESSAGE_MALFORMED)?;
+    let ([_, echoed_session, echoed_counter, cost], is_addressed) = (frame.fields, frame.to() >= 0);
+    if frame.from == id {
+        return Err(error::REPLAYED);
+    } else if is_addressed && frame.to() as u32 != id {
+        return Ok(None);
+    }
+
+    let place = tree.neighbours.place_for(frame.from);
+    let (is_used, is_greeting) = (place.link_cost != 0, frame.kind >= kind::HELLO);
+    let greeting = [frame.from, session, counter, tree.cost.into()];
+    if is_used && (place.id, place.session) == (frame.from, session) {
+        if counter <= place.counter {
+            return Err(error::REPLAYED);
+        }
+    } else if is_greeting && echoed_session == guard.session && echoed_counter >= guard.oldest_echo
+    {
+        if is_used {
+            guard.oldest_echo = guard.counter.wrapping_add(1);
+        }
+        *place = Neighbour { session, cost: cost as u16, ..Neighbour::new(frame.from) };
+    } else {
+        let is_crowded = is_used && place.id != frame.from && !is_addressed;
+        let Timer { since_ms, wait_ms } = guard.crowded_pause;
+        if is_crowded && pause.since_ms.wrapping_sub(since_ms) < wait_ms {
+            return Err(error::STRANGER);
+        } else if is_crowded {
+            guard.crowded_pause = pause;
+        }
+        (station.reply_kind, station.reply) = (kind::HELLO, greeting);
+        return Err(error::STRANGER);
+    }
+    place.counter = counter;
+    if frame.kind == kind::HELLO {
+        (station.reply_kind, station.reply) = (kind::WELCOME, greeting);
+    }
+    Ok(Some(frame))
+}

@@ -1,0 +1,77 @@
+//! Messages that a node holds, end to end in a fixed space, the oldest first.
+
+use crate::slices::prefix;
+
+pub const WORDS: usize = 50;
+const HEAD_WORDS: usize = 3;
+
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    pub serial: u32,
+    /// Collection keeps the origin here, and dissemination the time of arrival.
+    pub note: u32,
+    pub hops: u8,
+    pub port: u8,
+    pub payload: &'a [u8],
+}
+
+impl Record<'_> {
+    pub fn words(&self) -> usize {
+        HEAD_WORDS + self.payload.len().div_ceil(4)
+    }
+}
+
+/// A record is known by the word at which it starts.
+#[repr(C)]
+pub struct Records {
+    used: usize,
+    pub words: [u32; WORDS],
+}
+
+impl Default for Records {
+    fn default() -> Self {
+        Self { used: 0, words: [0; WORDS] }
+    }
+}
+
+impl Records {
+    pub fn is_empty(&self) -> bool {
+        self.used == 0
+    }
+
+    pub fn free_words(&self) -> usize {
+        WORDS - self.used
+    }
+
+    #[inline(never)]
+    pub fn at(&self, place: usize) -> Option<Record<'_>> {
+        let &[serial, note, head, ref rest @ ..] = self.words.get(place..self.used)? else {
+            return None;
+        };
+        let [len, _, hops, port] = head.to_le_bytes();
+        let payload = prefix(bytemuck::try_cast_slice(rest).ok()?, len.into());
+        Some(Record { serial, note, hops, port, payload })
+    }
+
+    /// The caller has seen that there is room.
+    #[inline(never)]
+    pub fn push(&mut self, record: &Record) {
+        let Some([serial, note, head, rest @ ..]) = self.words.get_mut(self.used..) else { return };
+        (*serial, *note) = (record.serial, record.note);
+        *head = u32::from_le_bytes([record.payload.len() as u8, 0, record.hops, record.port]);
+        let bytes: &mut [u8] = bytemuck::try_cast_slice_mut(rest).unwrap_or_default();
+        bytes.iter_mut().zip(record.payload).for_each(|(place, byte)| *place = *byte);
+        self.used += record.words();
+    }
+
+    #[inline(never)]
+    pub fn remove(&mut self, mut place: usize) {
+        let words = self.at(place).map_or(0, |record| record.words());
+        self.used -= words;
+        while let Some(&later) = self.words.get(place + words)
+            && let Some(word) = self.words.get_mut(place)
+        {
+            (*word, place) = (later, place + 1);
+        }
+    }
+}
