@@ -26,8 +26,19 @@
 #define RELOG_E_MESSAGE_MALFORMED (-189)
 /** no statement receives a message of this type and length */
 #define RELOG_E_MESSAGE_UNEXPECTED (-190)
+/** the message does not fit the radio's frames */
+#define RELOG_E_TOO_LONG (-191)
+/** the network key is blank */
+#define RELOG_E_BLANK_KEY (-192)
+/** the packet does not have the network key's tag */
+#define RELOG_E_FORGED (-193)
+/** the frame has been received before */
+#define RELOG_E_REPLAYED (-194)
+/** the frame's sender has yet to prove that its frames are new */
+#define RELOG_E_STRANGER (-195)
 
 typedef struct relog_t relog_t;
+typedef struct relog_services_t relog_services_t;
 
 #define RELOG_SENSOR_THERMOMETER 0
 
@@ -62,6 +73,26 @@ typedef struct relog_t relog_t;
 #define RELOG_SETTING_COLLECTION 4
 
 #define RELOG_SETTING_DISSEMINATION 5
+
+/**
+ * In a set of services: `sys_timeSync = FTSP`.
+ */
+#define RELOG_SERVICE_TIME 1
+
+/**
+ * In a set of services: `sys_collection = CTP`.
+ */
+#define RELOG_SERVICE_COLLECTION 2
+
+/**
+ * In a set of services: `sys_dissemination = Drip`.
+ */
+#define RELOG_SERVICE_DISSEMINATION 4
+
+/**
+ * Bytes in a network key.
+ */
+#define RELOG_KEY_LEN 32
 
 /**
  * The most values in a fact, a message or a call.
@@ -213,6 +244,97 @@ typedef struct relog_stats_t {
 } relog_stats_t;
 
 /**
+ * It is copied. The defaults suit IEEE 802.15.4.
+ */
+typedef struct relog_services_config_t {
+    uint32_t struct_size;
+    /**
+     * As the rules or the node have it. The root is 0.
+     */
+    int32_t node_id;
+    /**
+     * Random bits, which must be new at each start: take them from hardware.
+     */
+    uint32_t seed;
+    /**
+     * From calling `send` with a time frame until the neighbour's firmware hands it in.
+     * 0 means 1216, or 1728 under a key.
+     */
+    uint32_t latency_us;
+    /**
+     * How long the longest frame and the answer to it may take. All timers follow from it, and it
+     * is the same on every node. 0 means 16.
+     */
+    uint16_t round_trip_ms;
+    /**
+     * The longest frame that `send` takes. 0 means 116.
+     */
+    uint8_t mtu;
+    /**
+     * The set of services that run even if the program does not name them.
+     */
+    uint8_t always;
+    /**
+     * The set of services whose names go to `configure`, for the firmware's own stack.
+     */
+    uint8_t claimed;
+    /**
+     * Zeros.
+     */
+    uint8_t reserved[3];
+    /**
+     * The clock behind `now_ms`, in microseconds that wrap. It gets the `ctx` that `send` gets.
+     * When it is null, each hop may add a millisecond to the error of `_now()`.
+     */
+    uint32_t (*micros)(void *ctx);
+} relog_services_config_t;
+
+/**
+ * Counters wrap.
+ */
+typedef struct relog_services_stats_t {
+    /**
+     * The next hop to the root, or -1.
+     */
+    int32_t parent;
+    /**
+     * Sent, of all kinds.
+     */
+    uint32_t frames;
+    uint32_t dissemination_frames;
+    /**
+     * Frames for which `send` gave an error.
+     */
+    uint32_t radio_failures;
+    /**
+     * Transmissions to the parent that it did not acknowledge.
+     */
+    uint32_t retries;
+    /**
+     * Messages that came a second time.
+     */
+    uint32_t duplicates;
+    /**
+     * Messages that were turned back, because their sender is no further from the root.
+     */
+    uint32_t loops;
+    /**
+     * Messages for the root that were given up.
+     */
+    uint32_t dropped;
+    uint32_t malformed;
+    /**
+     * Packets without the tag of the network key.
+     */
+    uint32_t forged;
+    uint32_t replayed;
+    /**
+     * Frames that were dropped because their sender had yet to prove that they are new.
+     */
+    uint32_t from_strangers;
+} relog_services_stats_t;
+
+/**
  * A decoded message.
  */
 typedef struct relog_message_t {
@@ -296,6 +418,47 @@ int32_t relog_stats(relog_t *instance,
                     struct relog_fault_t *last_fault);
 
 /**
+ * Makes the services in `RELOG_SERVICES_MEMORY_SIZE` bytes aligned to `MOTE_ALIGN`, which are kept
+ * and may not move. Each starts when a program names it, and outlives that program. Init only.
+ */
+int32_t relog_services_init(void *memory,
+                            size_t size,
+                            const struct relog_services_config_t *config,
+                            relog_services_t **services);
+
+/**
+ * Sets the network key of `RELOG_KEY_LEN` bytes, which is copied. Every message between nodes is
+ * then authenticated, and none is taken twice. Init only, before the first poll.
+ */
+int32_t relog_services_set_key(relog_services_t *services, const uint8_t *key);
+
+/**
+ * Takes the place of `relog_poll`. The services' frames go out through the instance's `send`.
+ * Returns `MOTE_YIELDED` when the budget ran out, and otherwise `MOTE_WAITING` with the deadline,
+ * which may be null. Poll sooner when a callback that was pending is ready. One task per instance.
+ */
+int32_t relog_services_poll(relog_services_t *services,
+                            relog_t *rules,
+                            uint32_t now_ms,
+                            uint32_t budget,
+                            uint32_t *deadline_ms);
+
+/**
+ * Takes the place of `relog_receive`, for every packet from the air. Call it as soon as one has
+ * arrived, and poll afterwards. One that is refused is also counted. One task per instance.
+ */
+int32_t relog_services_receive(relog_services_t *services,
+                               relog_t *rules,
+                               uint32_t now_ms,
+                               const uint8_t *bytes,
+                               size_t len);
+
+/**
+ * Tells the parent and the counters. One task per instance.
+ */
+int32_t relog_services_stats(relog_services_t *services, struct relog_services_stats_t *stats);
+
+/**
  * Compiles rules in any text encoding. `report` gets the errors, after which the status is
  * `MOTE_E_SOURCE`, or the warnings; `write` gets the image. Needs the `tool` feature. Any
  * task may call it, but no interrupt handler: it allocates.
@@ -336,6 +499,12 @@ int32_t relog_decode(const uint8_t *bytes, size_t len, struct relog_message_t *m
 /** Bytes that `relog_init` needs beyond the memory that `mote dump` states, at most. */
 #define RELOG_INSTANCE_SIZE (48 * sizeof(void *) + 96)
 
+/** A config with the defaults: `relog_services_config_t config = RELOG_SERVICES_CONFIG_INIT;` */
+#define RELOG_SERVICES_CONFIG_INIT {sizeof(relog_services_config_t), 0, 0, 0, 0, 0, 0, 0, {0, 0, 0}, 0}
+
+/** Bytes that `relog_services_init` needs. */
+#define RELOG_SERVICES_MEMORY_SIZE (976 + 12 * sizeof(void *))
+
 static inline relog_value_t relog_int(int32_t integer) {
     relog_value_t value;
     value.is_float = 0;
@@ -356,5 +525,7 @@ MOTE_STATIC_ASSERT(sizeof(relog_value_t) == 8, relog_value_size);
 MOTE_STATIC_ASSERT(sizeof(relog_message_t) == 128, relog_message_size);
 MOTE_STATIC_ASSERT(sizeof(relog_fault_t) == 12, relog_fault_size);
 MOTE_STATIC_ASSERT(sizeof(relog_stats_t) == 40, relog_stats_size);
+MOTE_STATIC_ASSERT(sizeof(relog_services_config_t) == 24 + sizeof(void *), relog_services_config_size);
+MOTE_STATIC_ASSERT(sizeof(relog_services_stats_t) == 48, relog_services_stats_size);
 
 #endif /* MOTEKIT_RELOG_H */

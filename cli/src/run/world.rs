@@ -10,7 +10,7 @@ use toolkit::world::Scenario;
 use toolkit::world::buses::{PinLevel, Recording, Silence};
 use toolkit::world::notation::{self, OnNode, Parsed, Timed, US_PER_MS, share, time_us};
 use toolkit::world::topology::{DEFAULT_RANGE, Layout, MAX_NODES, Topology};
-use toolkit::world::{energy::Battery, feeds::Feed, radio::DutyCycle};
+use toolkit::world::{energy::Battery, feeds::Feed, preset::Preset, radio::DutyCycle};
 
 pub const CHIPS: &str = "Chips and pins (HTDL, Node)";
 pub const RULES: &str = "Rules (ReLog, Node)";
@@ -19,6 +19,7 @@ const ENERGY: &str = "Energy (REXA)";
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("network").args(["nodes", "topology"])))]
+#[command(group(clap::ArgGroup::new("lora").args(["duty_cycle", "radio"]).multiple(true)))]
 pub struct WorldFlags {
     /// The bytes that reads get, in order: 1900, @FILE, or for one chip 48=1900 or spi0=@FILE
     #[arg(long, value_name = "[[NODE:]CHIP=]HEX", help_heading = CHIPS)]
@@ -47,10 +48,17 @@ pub struct WorldFlags {
     /// Keep the radio busy after each packet, so that it is on the air for this share: 1%
     #[arg(long, value_name = "SHARE", value_parser = duty_cycle, help_heading = WORLD)]
     duty_cycle: Option<f64>,
-    /// LoRa's, 7 to 12, which the air time follows from
-    #[arg(long, value_name = "N", default_value_t = 12, requires = "duty_cycle", help_heading = WORLD)]
+    /// LoRa's, 7 to 12, which the air time follows from [default: 12, and 7 with --radio]
+    #[arg(long, value_name = "N", requires = "lora", help_heading = WORLD)]
     #[arg(value_parser = value_parser!(u8).range(7..=12))]
-    spreading_factor: u8,
+    spreading_factor: Option<u8>,
+    /// Give frames air time, so that they collide, and let nodes listen before they send
+    #[arg(long, value_parser = ["802.15.4", "lora"], ignore_case = true, help_heading = WORLD)]
+    #[arg(requires = "network", conflicts_with = "delay")]
+    radio: Option<String>,
+    /// Give the network services a key, which lengthens their frames
+    #[arg(long, requires = "network", help_heading = RULES)]
+    keyed: bool,
     /// Run a network of nodes 0 to N-1; node 0 is the root
     #[arg(long, value_name = "N", help_heading = WORLD)]
     #[arg(value_parser = value_parser!(u32).range(1..=i64::from(MAX_NODES)))]
@@ -78,8 +86,11 @@ pub struct WorldFlags {
     #[arg(value_parser = value_parser!(u32).range(..=100_000))]
     drift: u32,
     /// Switch a node off for good: 4@10m
-    #[arg(long, value_name = "NODE@TIME", value_parser = death, requires = "network", help_heading = WORLD)]
+    #[arg(long, value_name = "NODE@TIME", value_parser = node_and_time, requires = "network", help_heading = WORLD)]
     kill: Vec<Timed<i32>>,
+    /// Keep a node off until then: 4@10m
+    #[arg(long, value_name = "NODE@TIME", value_parser = node_and_time, requires = "network", help_heading = WORLD)]
+    join: Vec<Timed<i32>>,
 
     /// Schedule by energy, with a store that holds this much: 1mJ
     #[arg(long, value_name = "ENERGY", value_parser = energy, help_heading = ENERGY)]
@@ -103,23 +114,37 @@ impl WorldFlags {
         let function =
             |text: &String| OnNode::parse(text, |text| Feed::of_function(&Terminal, text));
         let recordings = self.reads.iter().map(|text| Recording::read(&Terminal, text));
-        let spreading_factor = self.spreading_factor;
+        let (preset, spreading_factor) = (self.preset()?, self.spreading_factor.unwrap_or(12));
+        let legal_share =
+            self.duty_cycle.or(matches!(preset, Some(Preset::Lora { .. })).then_some(0.01));
         Ok(Scenario {
             topology: self.topology()?.into(),
             battery: self.store.map(|capacity_uj| self.battery(capacity_uj)).transpose()?,
             recordings: recordings.collect::<Outcome<_>>()?,
             sensors: self.sense.iter().map(sensor).collect::<Outcome<_>>()?,
             functions: self.returns.iter().map(function).collect::<Outcome<_>>()?,
-            duty_cycle: self.duty_cycle.map(|share| DutyCycle { share, spreading_factor }),
+            duty_cycle: legal_share.map(|share| DutyCycle { share, spreading_factor }),
             seed: self.seed,
             delay_ms: self.delay,
             drift_ppm: self.drift,
             deaths: self.kill,
+            arrivals: self.join,
+            preset,
+            is_keyed: self.keyed,
             outages_us: self.busy,
             silences: self.nack,
             pins: self.pin,
             harvests_uw: self.harvest,
         })
+    }
+
+    fn preset(&self) -> Outcome<Option<Preset>> {
+        match (self.radio.as_deref(), self.spreading_factor) {
+            (None, _) => Ok(None),
+            (Some("802.15.4"), None) => Ok(Some(Preset::Ieee802154)),
+            (Some("802.15.4"), _) => Err(Failure::usage("--spreading-factor is for LoRa")),
+            (_, factor) => Ok(Some(Preset::Lora { spreading_factor: factor.unwrap_or(7) })),
+        }
     }
 
     fn topology(&self) -> Outcome<Topology> {
@@ -151,7 +176,7 @@ fn layout() -> impl TypedValueParser<Value = Layout> {
     })
 }
 
-fn death(text: &str) -> Parsed<Timed<i32>> {
+fn node_and_time(text: &str) -> Parsed<Timed<i32>> {
     text.find('@').ok_or("expected a node and a time, such as 4@10m")?;
     Timed::parse(text, |node| {
         node.trim().parse().map_err(|_| format!("`{node}` is not a node's id"))

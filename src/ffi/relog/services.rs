@@ -79,7 +79,7 @@ pub struct relog_services_stats_t {
     pub from_strangers: u32,
 }
 
-#[derive(Default)]
+#[derive(bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Mesh {
     pub(crate) micros: Option<unsafe extern "C" fn(ctx: *mut c_void) -> u32>,
@@ -151,7 +151,8 @@ pub unsafe extern "C" fn relog_services_init(
     config: *const relog_services_config_t,
     services: *mut *mut relog_services_t,
 ) -> i32 {
-    // SAFETY: the caller vouches for every pointer that is not null. Zeros are a valid config.
+    // SAFETY: the caller vouches for every pointer that is not null. Zeros are a valid config,
+    // and a valid `Mesh`.
     args::status_of(|| unsafe {
         let output = args::output(services)?;
         let relog_services_config_t {
@@ -167,7 +168,7 @@ pub unsafe extern "C" fn relog_services_init(
         } = args::sized_struct(config)?;
         let timing = Timing { round_trip_ms, latency_us };
         output.write(relog_services_t::create_in_place(memory.cast(), size, |place, _| {
-            place.write(Mesh { micros, ..Mesh::default() });
+            (*place).micros = micros;
             (*place).services.init(&Config { node_id, seed, timing, mtu, always, claimed })
         })?);
         Ok(())

@@ -5,6 +5,7 @@ use super::Radio;
 use super::frame::{Frame, kind};
 use super::station::{LONGEST_WAIT_MS, Station, Timer};
 use crate::relog::format::value::divide;
+use bytemuck::Zeroable;
 
 /// The first and the longest time between rounds, in beats.
 const PERIODS: (u32, u32) = (8, 128);
@@ -17,7 +18,7 @@ const JUMP_BITS: u32 = 32 + 8;
 type Time = u64;
 const MICROSECOND: i64 = (1 << 32) / 1000;
 
-#[derive(Default)]
+#[derive(Zeroable)]
 #[repr(C)]
 pub struct Clock {
     is_news_due: bool,

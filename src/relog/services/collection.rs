@@ -7,6 +7,7 @@ use super::station::{Station, Timer, count};
 use super::tree::Tree;
 use super::{Deliver, Delivery, Radio};
 use crate::relog::{PortError, PortResult};
+use bytemuck::Zeroable;
 
 /// Tries after which a silent parent is taken for dead.
 const MOST_TRIES: u16 = 30;
@@ -16,7 +17,7 @@ const RESERVED_WORDS: usize = 6;
 const PATIENCE: u32 = 32;
 const REFUSED: u32 = 1 << 16;
 
-#[derive(Default)]
+#[derive(Zeroable)]
 #[repr(C)]
 pub struct Collection {
     is_awaiting_ack: bool,

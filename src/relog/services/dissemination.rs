@@ -7,6 +7,7 @@ use super::station::{LONGEST_WAIT_MS, Station, Timer, count};
 use super::trickle::Trickle;
 use super::{Deliver, Delivery, Radio};
 use crate::relog::{PortError, PortResult, ROOT};
+use bytemuck::Zeroable;
 
 /// Beats for which a node keeps an item at least, so that its neighbours can fetch it.
 const HOLD: u32 = 32;
@@ -14,7 +15,7 @@ const HOLD: u32 = 32;
 /// some neighbour can hear.
 const EAGER: u32 = 16;
 
-#[derive(Default)]
+#[derive(Zeroable)]
 #[repr(C)]
 pub struct Dissemination {
     pub adverts: Trickle,
@@ -145,7 +146,7 @@ impl Dissemination {
             }
             // While a neighbour lacks more, the items follow each other without a pause.
             if self.slowest < self.newest {
-                self.adverts = Trickle::default();
+                self.adverts = Trickle::zeroed();
                 self.adverts.reset(station);
             } else {
                 self.adverts.end_turn();

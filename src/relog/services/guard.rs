@@ -11,6 +11,7 @@ use super::tree::Tree;
 use crate::Result;
 use crate::relog::error;
 use crate::slices::prefix;
+use bytemuck::Zeroable;
 use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
 
@@ -23,10 +24,17 @@ const CROWDED_PAUSE: u32 = 64;
 
 type Open = for<'a> fn(&mut Station, &mut Tree, &'a [u8]) -> Result<Option<Frame<'a>>>;
 
-pub struct Guard {
-    /// Reached through pointers, so that firmware without a key links none of this.
-    seal: fn(&mut Self, &mut Buffer),
+/// Reached through a pointer, so that firmware without a key links none of this.
+pub struct Methods {
+    pub seal: fn(&mut Guard, &mut Buffer),
     pub open: Open,
+}
+
+#[derive(Zeroable)]
+#[repr(C)]
+pub struct Guard {
+    /// `None` without a key.
+    pub methods: Option<&'static Methods>,
     session: u32,
     counter: u32,
     /// An echo of a counter below this may be older than frames that were taken and forgotten.
@@ -37,16 +45,16 @@ pub struct Guard {
 
 impl Guard {
     /// Refuses what zeroed RAM or erased flash would give.
-    pub fn new(key: &[u8; KEY_LEN], session: u32) -> Result<Self> {
+    pub fn set_key(&mut self, key: &[u8; KEY_LEN], session: u32) -> Result<()> {
         if key.iter().all(|&byte| byte == key[0]) {
             return Err(error::BLANK_KEY);
         }
-        let crowded_pause = Timer::default();
-        Ok(Self { seal, open, session, counter: 0, oldest_echo: 0, crowded_pause, key: *key })
+        (self.methods, self.session, self.key) = (Some(&Methods { seal, open }), session, *key);
+        Ok(())
     }
 
-    pub fn seal(&mut self, frame: &mut Buffer) {
-        (self.seal)(self, frame);
+    pub fn has_key(&self) -> bool {
+        self.methods.is_some()
     }
 
     #[inline(never)]
@@ -68,7 +76,7 @@ fn seal(guard: &mut Guard, frame: &mut Buffer) {
 /// `None` for a frame that leaves the services nothing to do.
 fn open<'a>(station: &mut Station, tree: &mut Tree, bytes: &'a [u8]) -> Result<Option<Frame<'a>>> {
     let (id, pause) = (station.id, station.timer(CROWDED_PAUSE * station.beat_ms()));
-    let Some(guard) = &mut station.guard else { return Err(error::FORGED) };
+    let guard = &mut station.guard;
     let (body, seal) = bytes.split_last_chunk::<SEAL_LEN>().ok_or(error::FORGED)?;
     let [session, counter, tag @ ..] = bytemuck::cast::<_, [u32; 4]>(*seal);
     let right: [u32; 2] =

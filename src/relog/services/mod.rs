@@ -23,6 +23,7 @@ pub use rules::{Host, RULES_PORT, Served};
 
 use crate::relog::{BROADCAST, PortResult, ROOT, Setting, error};
 use crate::{Result, status};
+use bytemuck::Zeroable;
 use frame::{FORMAT, Frame, LONGEST_HEAD, SEAL_LEN, kind};
 use station::{LONGEST_WAIT_MS, Station, count};
 
@@ -79,7 +80,7 @@ pub struct Delivery<'a> {
 pub type Deliver<'a> = dyn FnMut(&Delivery) -> bool + 'a;
 
 /// Counters wrap. C sees the same bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Zeroable)]
 #[repr(C)]
 pub struct Stats {
     pub frames: u32,
@@ -95,7 +96,7 @@ pub struct Stats {
     pub from_strangers: u32,
 }
 
-#[derive(Default)]
+#[derive(Zeroable)]
 #[repr(C)]
 pub struct Services {
     running: u8,
@@ -114,11 +115,11 @@ pub struct Services {
 
 impl Services {
     pub fn new(config: &Config) -> Result<Self> {
-        let mut services = Self::default();
+        let mut services = Self::zeroed();
         services.init(config).map(|()| services)
     }
 
-    /// Makes a default value into what [`Self::new`] gives, with no copy on the stack.
+    /// Makes a zeroed value into what [`Self::new`] gives, with no copy on the stack.
     pub(crate) fn init(&mut self, config: &Config) -> Result<()> {
         if config.node_id < 0 || config.always & config.claimed != 0 {
             return Err(status::ARGUMENT);
@@ -143,10 +144,11 @@ impl Services {
 
     /// From now on every frame is authenticated, and bare messages are refused.
     pub fn set_key(&mut self, key: &[u8; KEY_LEN]) -> Result<()> {
-        if self.running != 0 || self.station.guard.is_some() {
+        if self.running != 0 || self.station.guard.has_key() {
             return Err(status::STATE);
         }
-        self.station.guard = Some(guard::Guard::new(key, self.station.random())?);
+        let session = self.station.random();
+        self.station.guard.set_key(key, session)?;
         if self.clock.latency_us == DEFAULT_LATENCY_US {
             self.clock.latency_us += SEAL_LEN as u32 * BYTE_US;
         }
@@ -230,10 +232,10 @@ impl Services {
             _ => 0,
         };
         let running = self.running & service;
-        if running == 0 && (station.guard.is_none() || self.foreign & service != 0) {
+        if running == 0 && (!station.guard.has_key() || self.foreign & service != 0) {
             return None;
         }
-        let overhead = LONGEST_HEAD + if station.guard.is_some() { SEAL_LEN } else { 0 };
+        let overhead = LONGEST_HEAD + if station.guard.has_key() { SEAL_LEN } else { 0 };
         Some(match running {
             _ if payload.len() > MAX_PAYLOAD_LEN || payload.len() + overhead > self.mtu => {
                 Err(error::TOO_LONG.into())
@@ -261,8 +263,8 @@ impl Services {
         deliver: &mut Deliver,
     ) -> Result<()> {
         let station = &mut self.station;
-        let opened = match &station.guard {
-            Some(guard) => (guard.open)(station, &mut self.collection.tree, packet),
+        let opened = match station.guard.methods {
+            Some(methods) => (methods.open)(station, &mut self.collection.tree, packet),
             None if is_frame(packet) => {
                 Frame::parse(packet, FORMAT).map(Some).ok_or(error::MESSAGE_MALFORMED)
             }

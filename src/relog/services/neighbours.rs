@@ -1,5 +1,7 @@
 //! The nodes in earshot, and how good a way to the root each one is.
 
+use bytemuck::Zeroable;
+
 /// A cost counts expected transmissions, in sixteenths.
 pub const PERFECT_LINK: u16 = 16;
 /// A link that was never tried is taken to be a little worse than one that has proved itself.
@@ -8,7 +10,7 @@ pub const NO_ROUTE: u16 = u16::MAX;
 pub const NOBODY: u32 = u32::MAX;
 const PLACES: usize = 15;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Zeroable)]
 pub struct Neighbour {
     pub id: u32,
     /// From there to the root.
@@ -24,7 +26,7 @@ pub struct Neighbour {
 
 impl Neighbour {
     pub fn new(id: u32) -> Self {
-        Self { id, cost: NO_ROUTE, link_cost: UNTRIED_LINK, ..Self::default() }
+        Self { id, cost: NO_ROUTE, link_cost: UNTRIED_LINK, ..Self::zeroed() }
     }
 
     /// A moving average over eight messages: each try adds an eighth of a transmission.
@@ -51,7 +53,7 @@ impl Neighbour {
     }
 }
 
-#[derive(Default)]
+#[derive(Zeroable)]
 pub struct Neighbours(pub [Neighbour; PLACES]);
 
 impl Neighbours {

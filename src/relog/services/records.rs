@@ -1,6 +1,7 @@
 //! Messages that a node holds, end to end in a fixed space, the oldest first.
 
 use crate::slices::prefix;
+use bytemuck::Zeroable;
 
 pub const WORDS: usize = 50;
 const HEAD_WORDS: usize = 3;
@@ -22,16 +23,11 @@ impl Record<'_> {
 }
 
 /// A record is known by the word at which it starts.
+#[derive(Zeroable)]
 #[repr(C)]
 pub struct Records {
     used: usize,
     pub words: [u32; WORDS],
-}
-
-impl Default for Records {
-    fn default() -> Self {
-        Self { used: 0, words: [0; WORDS] }
-    }
 }
 
 impl Records {

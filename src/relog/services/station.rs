@@ -4,18 +4,19 @@ use super::frame::{Buffer, FORMAT, Fields, Frame, SEALED};
 use super::guard::Guard;
 use super::{Radio, Stats};
 use crate::relog::{PortError, PortResult, ROOT};
+use bytemuck::Zeroable;
 
 /// About 35 minutes. No timer is longer.
 pub const LONGEST_WAIT_MS: u32 = 1 << 21;
 
 /// It counts from its start, so it stays expired however long nobody looks.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Zeroable)]
 pub struct Timer {
     pub since_ms: u32,
     pub wait_ms: u32,
 }
 
-#[derive(Default)]
+#[derive(Zeroable)]
 #[repr(C)]
 pub struct Station {
     pub id: u32,
@@ -30,7 +31,7 @@ pub struct Station {
     pub reply: Fields,
     pub chance: u32,
     pub stats: Stats,
-    pub guard: Option<Guard>,
+    pub guard: Guard,
 }
 
 pub fn count(counter: &mut u32) {
@@ -86,9 +87,9 @@ impl Station {
     ) -> PortResult<()> {
         let (frame, mut buffer) =
             (Frame { kind, from: self.id, fields: *fields, payload }, Buffer::new());
-        frame.emit(if self.guard.is_some() { FORMAT | SEALED } else { FORMAT }, &mut buffer);
-        if let Some(guard) = &mut self.guard {
-            guard.seal(&mut buffer);
+        frame.emit(if self.guard.has_key() { FORMAT | SEALED } else { FORMAT }, &mut buffer);
+        if let Some(methods) = self.guard.methods {
+            (methods.seal)(&mut self.guard, &mut buffer);
         }
         let outcome = radio.transmit(frame.to(), &buffer);
         match outcome {

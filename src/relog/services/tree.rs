@@ -5,6 +5,7 @@ use super::frame::{Frame, kind};
 use super::neighbours::{NO_ROUTE, NOBODY, Neighbours, PERFECT_LINK};
 use super::station::{LONGEST_WAIT_MS, Station};
 use super::trickle::Trickle;
+use bytemuck::Zeroable;
 
 /// Nodes that are cut off raise each other's costs. This is where that ends.
 const HIGHEST_COST: u32 = 255 * 24;
@@ -13,7 +14,7 @@ const NEWS: u16 = 2 * PERFECT_LINK;
 /// A node with no route asks for one at least this often, in beats.
 const LONGEST_SEARCH: u32 = 256;
 
-#[derive(Default)]
+#[derive(Zeroable)]
 #[repr(C)]
 pub struct Tree {
     pub parent: u32,

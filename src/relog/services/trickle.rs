@@ -1,8 +1,9 @@
 //! The timer of RFC 6206: one turn in each interval, and intervals that double until a reset.
 
 use super::station::{Station, Timer};
+use bytemuck::Zeroable;
 
-#[derive(Default)]
+#[derive(Zeroable)]
 pub struct Trickle {
     interval: Timer,
     /// From the start of the interval; 0 once the turn is over.

@@ -2,8 +2,8 @@
 
 use crate::failure::{Failure, Outcome};
 use crate::frontend::Frontend;
-use crate::show::plot;
-use crate::world::notation::OnNode;
+use crate::show::{log::Log, plot};
+use crate::world::notation::{OnNode, US_PER_MS};
 use crate::world::{Scenario, World};
 use std::path::{Path, PathBuf};
 
@@ -40,7 +40,7 @@ impl Request {
         Ok(Some((topology.ids[topology.places(vcd.node)?.start], &vcd.what)))
     }
 
-    /// Notes the summary of a network, and draws it if that was asked for.
+    /// Prints each radio's times, notes the summary of a network, and draws it if that was asked for.
     pub(super) fn show_network<E>(
         &self,
         frontend: &dyn Frontend,
@@ -49,6 +49,14 @@ impl Request {
         remark: impl Fn(usize) -> String,
     ) -> Outcome {
         if self.is_network() {
+            let mut log = Log::new(frontend, true);
+            for board in &world.boards {
+                let Some(radio) = &board.radio.transceiver else { break };
+                let line = log.start(world.now_us / US_PER_MS, board.id);
+                line.number(",\"radio_on_ms\":", radio.on_us(world.now_us) / US_PER_MS);
+                line.number(",\"sending_ms\":", radio.sending_us / US_PER_MS).end();
+            }
+            log.flush()?;
             frontend.note(summary);
         }
         let Some(path) = &self.plot else { return Ok(()) };

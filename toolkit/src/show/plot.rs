@@ -1,7 +1,7 @@
 //! The network and its traffic as SVG.
 
 use crate::failure::{Failure, Outcome};
-use crate::world::topology::{Position, Topology};
+use crate::world::topology::Topology;
 use crate::world::{Board, World};
 use motekit::relog::ROOT;
 use svg::Document;
@@ -16,6 +16,10 @@ const LARGEST_RADIUS: f64 = 14.0;
 const SMALLEST_LABELLED_RADIUS: f64 = 7.0;
 const KEY: &str = "Wider links delivered more. Darker nodes sent more. The root has a thick rim; dead nodes are red.";
 
+const TREE_KEY: &str = "A dark line leads from each node to its parent.";
+
+type Position = [f64; 2];
+
 /// `remark` adds to what is said of the node at a place.
 pub fn draw<E>(
     title: &str,
@@ -27,13 +31,18 @@ pub fn draw<E>(
     if topology.links.iter().map(Vec::len).sum::<usize>() > 2 * MOST_LINKS {
         return Err(Failure::input(format!("a plot has at most {MOST_LINKS} links")));
     }
-    let places = topology.positions.clone().unwrap_or_else(|| columns_by_hops(topology));
+    let places = match &topology.positions {
+        Some(positions) => positions.iter().map(|&[x, y, _]| [x, y]).collect(),
+        None => columns_by_hops(topology),
+    };
     let (points, radius, bottom) = fit(&places);
     let title = printable(title);
     let heading = Text::new(&title).set("x", MARGIN).set("y", 22).set("font-size", 16);
     // Each element becomes text at once: as a tree, a large network would take ten times the memory.
     let mut body = heading.set("font-weight", "bold").to_string();
     body += &links(topology, &traffic.by_link, &points, radius);
+    let tree = tree(topology, &world.boards, &points, radius);
+    body += &tree;
     let mut received = vec![0; points.len()];
     for (link, count) in topology.links.iter().flatten().zip(traffic.by_link.iter().flatten()) {
         received[link.to] += count;
@@ -44,7 +53,7 @@ pub fn draw<E>(
         body += &disc(board, &about, points[place], radius, sent as f64 / most_sent as f64);
     }
     let mut y = (bottom + MARGIN).round();
-    for line in caption.lines().chain([KEY]) {
+    for line in caption.lines().chain([KEY]).chain((!tree.is_empty()).then_some(TREE_KEY)) {
         body += &Text::new(line).set("x", MARGIN).set("y", y).to_string();
         y += LINE_HEIGHT;
     }
@@ -116,6 +125,17 @@ fn links(topology: &Topology, delivered: &[Vec<u64>], points: &[Position], radiu
         line.set("stroke", colour).set("stroke-width", tenths(width)).add(about).to_string()
     };
     pairs.into_iter().map(line).collect()
+}
+
+fn tree(topology: &Topology, nodes: &[Board], points: &[Position], radius: f64) -> String {
+    let branch = |(node, &[x1, y1]): (&Board, &Position)| {
+        let parent = node.radio.parent.filter(|_| node.is_alive)?;
+        let [x2, y2] = points[topology.place_of(parent)?];
+        let line = Line::new().set("x1", x1).set("y1", y1).set("x2", x2).set("y2", y2);
+        let line = line.set("stroke", "#222").set("stroke-width", tenths(0.5 + radius / 8.0));
+        Some(line.add(Title::new(format!("the parent of {} is {parent}", node.id))).to_string())
+    };
+    nodes.iter().zip(points).filter_map(branch).collect()
 }
 
 /// `share` is what the node has sent, over the most that any has.

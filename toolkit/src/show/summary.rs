@@ -31,7 +31,8 @@ pub fn summary<E>(world: &World<E>) -> String {
             (traffic.in_flight, "still in the air"),
         ]),
     );
-    [shape(&world.boards, &world.air), messages, delivery(traffic)].join("\n")
+    let lines = [shape(&world.boards, &world.air), messages, delivery(traffic)];
+    lines.into_iter().chain(radio_time(world)).collect::<Vec<_>>().join("\n")
 }
 
 fn shape(nodes: &[Board], Air { topology, .. }: &Air) -> String {
@@ -51,20 +52,33 @@ fn shape(nodes: &[Board], Air { topology, .. }: &Air) -> String {
 fn delivery(traffic: &Traffic) -> String {
     let failures = [
         (traffic.lost, "lost"),
+        (traffic.collided, "in collisions"),
+        (traffic.slept_through, "to a sleeping radio"),
         (traffic.out_of_range, "out of range"),
         (traffic.to_dead_node, "to a dead node"),
         (traffic.on_other_channel, "on another channel"),
     ];
     let (delivered, failed) = (traffic.delivered, failures.iter().map(|it| it.0).sum::<u64>());
-    // Rounded down, so that 100% means all.
-    let Some(per_mille) = (delivered * 1000).checked_div(delivered + failed) else {
-        return "delivery: nothing to deliver".into();
+    match delivered + failed {
+        0 => "delivery: nothing to deliver".into(),
+        all => format!("delivery: {}{}", percentage(delivered, all), remarks(&failures)),
+    }
+}
+
+/// Such as `99.5%, 199 of 200`. It is rounded down, so that 100% means all.
+pub fn percentage(part: u64, all: u64) -> String {
+    let Some(per_mille) = (part * 1000).checked_div(all) else { return "0 of 0".into() };
+    format!("{}.{}%, {part} of {all}", per_mille / 10, per_mille % 10)
+}
+
+/// How long the radios were on, if they have a preset.
+fn radio_time<E>(world: &World<E>) -> Option<String> {
+    let share = |board: &Board| {
+        let on_us = board.radio.transceiver.as_ref()?.on_us(world.now_us);
+        Some((100.0 * on_us as f64 / world.now_us.max(1) as f64, board.id))
     };
-    format!(
-        "delivery: {}.{}%, {delivered} of {}{}",
-        per_mille / 10,
-        per_mille % 10,
-        delivered + failed,
-        remarks(&failures),
-    )
+    let shares: Vec<_> = world.boards.iter().map(share).collect::<Option<_>>()?;
+    let mean = shares.iter().map(|it| it.0).sum::<f64>() / shares.len() as f64;
+    let (most, id) = shares.into_iter().rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(format!("radio on: {mean:.2}% of the time on average, and {most:.2}% on node {id}"))
 }

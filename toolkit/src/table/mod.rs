@@ -154,6 +154,22 @@ impl Table {
         values.collect()
     }
 
+    /// As [`Self::column`], where a cell may end in `%`. The others are multiplied by `unit`.
+    pub fn shares(&self, column: usize, unit: Option<f64>) -> Outcome<Vec<f64>> {
+        let values = self.rows.iter().enumerate().map(|(index, row)| {
+            let (cell, unit) = match row.cell(column).strip_suffix('%') {
+                Some(cell) => (cell.trim_end_matches(text::is_space), 0.01),
+                None => (row.cell(column), unit.unwrap_or(1.0)),
+            };
+            // No share has thousands, so either mark is a decimal one.
+            let value = number::parse(&cell.replace(',', "."), Some(Mark::Point));
+            value
+                .map(|value| value * unit)
+                .map_err(|problem| self.failure_at(index, column, &problem))
+        });
+        values.collect()
+    }
+
     /// A column for a message: its number, and its header if it has one.
     pub fn describe(&self, column: usize) -> String {
         match self.name(column).filter(|name| !name.is_empty()) {

@@ -1,4 +1,4 @@
-//! The air between the nodes: delay, loss, and who is in range.
+//! The air between the nodes: delay, loss, collisions, and who is in range.
 
 use super::board::Board;
 use super::chance::{Chance, Purpose};
@@ -20,6 +20,8 @@ pub struct Traffic {
     pub to_self: u64,
     pub delivered: u64,
     pub lost: u64,
+    pub collided: u64,
+    pub slept_through: u64,
     pub out_of_range: u64,
     pub to_dead_node: u64,
     pub on_other_channel: u64,
@@ -33,10 +35,10 @@ pub struct Traffic {
 pub struct Flight {
     /// The sender's id.
     pub from: i32,
-    /// Counts all frames of the run, from 0.
-    pub serial: u64,
     pub frame: Frame,
     sender: usize,
+    /// The share of the range that it carries.
+    reach: f64,
 }
 
 pub struct Air {
@@ -67,19 +69,33 @@ impl Air {
         now_us: u64,
         sender: usize,
         frame: Frame,
+        boards: &mut [Board],
     ) -> Option<(u64, Flight, Range<usize>)> {
-        let serial = self.traffic.broadcasts + self.traffic.addressed;
         self.traffic.bytes += frame.packet.payload.len() as u64;
         self.traffic.by_sender[sender] += 1;
+        let radio = boards[sender].radio.transceiver.as_ref();
+        let reach = radio.map_or(1.0, |radio| radio.reach);
+        let period_us = radio.map(|radio| radio.period_us(now_us, frame.packet.payload.len()));
+        if let Some(period_us) = period_us.as_ref().filter(|_| frame.to != boards[sender].id) {
+            for link in &self.topology.links[sender] {
+                let Board { is_alive, radio, .. } = &mut boards[link.to];
+                if let Some(transceiver) = &mut radio.transceiver
+                    && *is_alive
+                    && radio.channel == frame.channel
+                    && self.topology.reaches(sender, link.to, reach)
+                {
+                    transceiver.occupy(now_us, period_us.clone());
+                }
+            }
+        }
         let links = self.route(sender, frame.to)?;
         self.traffic.in_flight += 1;
         let arrival_us = &mut self.last_arrival_us[sender];
-        *arrival_us = (now_us + self.chance.within(&self.delay_ms) * US_PER_MS).max(*arrival_us);
-        Some((
-            *arrival_us,
-            Flight { from: self.topology.ids[sender], serial, frame, sender },
-            links,
-        ))
+        *arrival_us = match period_us {
+            Some(period_us) => period_us.end,
+            None => (now_us + self.chance.within(&self.delay_ms) * US_PER_MS).max(*arrival_us),
+        };
+        Some((*arrival_us, Flight { from: self.topology.ids[sender], frame, sender, reach }, links))
     }
 
     fn route(&mut self, from: usize, to: i32) -> Option<Range<usize>> {
@@ -99,12 +115,28 @@ impl Air {
     }
 
     /// The place of the node that hears the frame on this link, if it does.
-    pub(super) fn land(&mut self, flight: &Flight, link: usize, boards: &[Board]) -> Option<usize> {
+    pub(super) fn land(
+        &mut self,
+        now_us: u64,
+        flight: &Flight,
+        link: usize,
+        boards: &[Board],
+    ) -> Option<usize> {
         let (way, traffic) = (self.topology.links[flight.sender][link], &mut self.traffic);
+        let [sender, receiver] =
+            [flight.sender, way.to].map(|it| boards[it].radio.transceiver.as_deref());
         if !boards[way.to].is_alive {
             traffic.to_dead_node += 1;
         } else if boards[way.to].radio.channel != flight.frame.channel {
             traffic.on_other_channel += 1;
+        } else if !self.topology.reaches(flight.sender, way.to, flight.reach) {
+            // A broadcast is not meant for those whom it cannot reach.
+            traffic.out_of_range += u64::from(flight.frame.to != BROADCAST);
+        } else if sender.zip(receiver).is_some_and(|(sender, receiver)| !receiver.wakes_for(sender))
+        {
+            traffic.slept_through += 1;
+        } else if receiver.is_some_and(|receiver| receiver.has_garbled(now_us)) {
+            traffic.collided += 1;
         } else if way.loss > 0.0 && self.chance.fraction() < way.loss {
             traffic.lost += 1;
         } else {

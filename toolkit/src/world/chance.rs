@@ -11,6 +11,8 @@ pub enum Purpose {
     Air,
     Clock(i32),
     Program(i32),
+    Radio(i32),
+    Services(i32),
 }
 
 pub struct Chance(Pcg32);
@@ -22,6 +24,8 @@ impl Chance {
             Purpose::Air => 1,
             Purpose::Clock(node) => 2 + 2 * node as u64,
             Purpose::Program(node) => 3 + 2 * node as u64,
+            Purpose::Radio(node) => (1 << 40) + node as u64,
+            Purpose::Services(node) => (2 << 40) + node as u64,
         };
         // Seeding spreads the bits; neighbouring streams of one state would be correlated.
         Self(Pcg32::seed_from_u64(Pcg32::seed_from_u64(seed).next_u64() ^ stream))

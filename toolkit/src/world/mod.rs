@@ -15,10 +15,13 @@ pub mod feeds;
 pub mod flash;
 pub mod notation;
 pub mod packet;
+pub mod preset;
 pub mod radio;
 mod scenario;
 pub mod topology;
+mod topology_columns;
 mod topology_file;
+pub mod transceiver;
 mod turns;
 
 pub use board::Board;

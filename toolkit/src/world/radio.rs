@@ -1,6 +1,9 @@
 //! One node's transmitter: when it is busy, and what it has yet to put on the air.
 
 use super::packet::Packet;
+use super::preset::Preset;
+use super::transceiver::Transceiver;
+use motekit::relog::Setting;
 use std::ops::Range;
 
 /// LoRaWAN's header, port and integrity code.
@@ -16,15 +19,9 @@ pub struct DutyCycle {
 }
 
 impl DutyCycle {
-    /// At 125 kHz and a coding rate of 4/5, with a preamble of 8 symbols, a header and a CRC.
     fn air_time_us(self, payload_len: usize) -> u64 {
-        let factor = usize::from(self.spreading_factor);
-        let bits = 8 * (payload_len + FRAME_OVERHEAD) + 44 - 4 * factor;
-        // The two slowest rates carry two bits fewer in a symbol.
-        let bits_per_symbol = if factor >= 11 { factor - 2 } else { factor };
-        let symbols = 8 + 5 * bits.div_ceil(4 * bits_per_symbol) as u64;
-        let (preamble_quarters, quarter_us) = (49, 2 << factor);
-        (preamble_quarters + 4 * symbols) * quarter_us
+        Preset::Lora { spreading_factor: self.spreading_factor }
+            .air_time_us(payload_len + FRAME_OVERHEAD)
     }
 }
 
@@ -34,11 +31,18 @@ pub struct Frame {
     pub to: i32,
     pub packet: Packet,
     pub channel: Option<i32>,
+    pub label: u64,
 }
 
 pub struct Radio {
     /// Only nodes on one channel hear each other.
     pub channel: Option<i32>,
+    /// Goes with each frame, so that a run can tell which of its messages was heard.
+    pub label: u64,
+    /// The next hop to the root, for the plot.
+    pub parent: Option<i32>,
+    /// With a preset.
+    pub transceiver: Option<Box<Transceiver>>,
     pub(super) outbox: Vec<Frame>,
     /// When it will be free for a sender that it has turned away.
     pub(super) retry_us: Option<u64>,
@@ -53,6 +57,9 @@ impl Radio {
         outages.sort_by_key(|outage| std::cmp::Reverse(outage.start));
         Self {
             channel: None,
+            label: 0,
+            parent: None,
+            transceiver: None,
             outbox: Vec::new(),
             retry_us: None,
             outages,
@@ -71,6 +78,10 @@ impl Radio {
             (self.silent_until_us, self.retry_us) = (free_us, Some(free_us));
             return false;
         }
+        if let Some(transceiver) = &mut self.transceiver {
+            self.retry_us = transceiver.claim(now_us, payload_len).err();
+            return self.retry_us.is_none();
+        }
         if let Some(duty_cycle) = self.duty_cycle {
             let cycle_us = duty_cycle.air_time_us(payload_len) as f64 / duty_cycle.share;
             // Nodes count whole milliseconds.
@@ -82,7 +93,24 @@ impl Radio {
 
     /// Sends to other nodes, after a [`Self::claim`].
     pub fn transmit(&mut self, to: i32, packet: Packet) {
-        self.outbox.push(Frame { to, packet, channel: self.channel });
+        self.outbox.push(Frame { to, packet, channel: self.channel, label: self.label });
+    }
+
+    /// Applies a ReLog configuration line or radio action.
+    pub fn configure(&mut self, now_us: u64, setting: Setting, value: i32) {
+        match (setting, &mut self.transceiver) {
+            (Setting::CHANNEL, _) => self.channel = Some(value),
+            (Setting::TX_POWER, Some(radio)) => radio.reach = radio.preset.reach(value),
+            (Setting::DUTY_CYCLE, Some(radio)) => radio.set_listening(now_us, value),
+            _ => {}
+        }
+    }
+
+    /// As after a reset.
+    pub fn forget_settings(&mut self, now_us: u64) {
+        self.configure(now_us, Setting::TX_POWER, i32::MAX);
+        self.configure(now_us, Setting::DUTY_CYCLE, 100);
+        (self.channel, self.parent) = (None, None);
     }
 }
 

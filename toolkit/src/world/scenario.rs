@@ -4,6 +4,7 @@ use super::buses::{PinLevel, Recording, Silence};
 use super::energy::Battery;
 use super::feeds::Feed;
 use super::notation::{OnNode, Timed};
+use super::preset::Preset;
 use super::radio::DutyCycle;
 use super::topology::Topology;
 use crate::failure::Outcome;
@@ -22,6 +23,12 @@ pub struct Scenario {
     pub drift_ppm: u32,
     /// Nodes that are switched off for good.
     pub deaths: Vec<Timed<i32>>,
+    /// Nodes that are off until then.
+    pub arrivals: Vec<Timed<i32>>,
+    /// Without one, frames take `delay_ms` and never collide.
+    pub preset: Option<Preset>,
+    /// Whether the network services have a key.
+    pub is_keyed: bool,
     /// When a radio answers "pending".
     pub outages_us: Vec<OnNode<Range<u64>>>,
     pub duty_cycle: Option<DutyCycle>,
@@ -43,6 +50,9 @@ impl Default for Scenario {
             delay_ms: 4..=6,
             drift_ppm: 0,
             deaths: Vec::new(),
+            arrivals: Vec::new(),
+            preset: None,
+            is_keyed: false,
             outages_us: Vec::new(),
             duty_cycle: None,
             recordings: Vec::new(),
@@ -57,13 +67,17 @@ impl Default for Scenario {
 }
 
 impl Scenario {
-    /// When the last node dies, pin changes, or radio or chip goes or comes back.
+    /// When the last node joins or dies, pin changes, or radio or chip goes or comes back.
     pub fn last_change_us(&self) -> u64 {
         let silences = self.silences.iter().map(|it| &it.what.period_us);
         let periods = self.outages_us.iter().map(|it| &it.what).chain(silences);
         let edges = periods.flat_map(|it| [it.start, it.end]).filter(|&us| us != u64::MAX);
         let pins = self.pins.iter().map(|it| it.what.at_us);
-        edges.chain(pins).chain(self.deaths.iter().map(|it| it.at_us)).max().unwrap_or(0)
+        edges
+            .chain(pins)
+            .chain(self.deaths.iter().chain(&self.arrivals).map(|it| it.at_us))
+            .max()
+            .unwrap_or(0)
     }
 
     /// Refuses what is meant for a node that is not there.

@@ -19,8 +19,12 @@ pub enum Layout {
     Random,
 }
 
-/// In metres.
-pub type Position = [f64; 2];
+/// East, north and up, in metres.
+pub type Position = [f64; 3];
+
+fn distance([ax, ay, az]: Position, [bx, by, bz]: Position) -> f64 {
+    (ax - bx).hypot(ay - by).hypot(az - bz)
+}
 
 /// One direction of a radio link.
 #[derive(Clone, Copy)]
@@ -37,6 +41,8 @@ pub struct Topology {
     pub positions: Option<Vec<Position>>,
     /// From each node, by ascending `to`.
     pub links: Vec<Vec<Link>>,
+    /// How far a radio reaches at full power.
+    pub range: f64,
     /// False for the lone node of a run that asks for no network.
     pub is_network: bool,
 }
@@ -51,13 +57,19 @@ impl Layout {
             Self::Random if node > 0 => [(); 2].map(|()| chance.fraction() * side * RANDOM_SPACING),
             _ => [node % columns, node / columns].map(|steps| f64::from(steps) * SPACING),
         };
-        (0..nodes).map(position).collect()
+        (0..nodes).map(position).map(|[x, y]| [x, y, 0.0]).collect()
     }
 }
 
 impl Topology {
     pub fn lone_node() -> Self {
-        Self { ids: vec![1], positions: None, links: vec![Vec::new()], is_network: false }
+        Self {
+            ids: vec![1],
+            positions: None,
+            links: vec![Vec::new()],
+            range: 0.0,
+            is_network: false,
+        }
     }
 
     /// Links every two nodes that are at most `range` apart.
@@ -70,19 +82,19 @@ impl Topology {
         // 0.4 - 0.1 is a little more than 0.3 in binary.
         let range = range * (1.0 + 1e-9);
         let square = |position: Position| position.map(|metres| (metres / range).floor() as i64);
-        let mut squares: HashMap<[i64; 2], Vec<usize>> = HashMap::new();
+        let mut squares: HashMap<[i64; 3], Vec<usize>> = HashMap::new();
         for (node, &position) in positions.iter().enumerate() {
             squares.entry(square(position)).or_default().push(node);
         }
         let (mut links, mut count) = (Vec::new(), 0);
-        for (node, &[x, y]) in positions.iter().enumerate() {
-            let [columns, rows] =
-                square([x, y]).map(|it| it.saturating_sub(1)..=it.saturating_add(1));
-            let around = columns.flat_map(|column| rows.clone().map(move |row| [column, row]));
+        for (node, &position) in positions.iter().enumerate() {
+            let [columns, rows, floors] =
+                square(position).map(|it| it.saturating_sub(1)..=it.saturating_add(1));
+            let around = columns.flat_map(|column| rows.clone().map(move |row| (column, row)));
+            let around = around
+                .flat_map(|(column, row)| floors.clone().map(move |floor| [column, row, floor]));
             let near = around.filter_map(|square| squares.get(&square)).flatten().copied();
-            let is_heard = |&to: &usize| {
-                to != node && (positions[to][0] - x).hypot(positions[to][1] - y) <= range
-            };
+            let is_heard = |&to: &usize| to != node && distance(positions[to], position) <= range;
             let mut own: Vec<Link> = near.filter(is_heard).map(|to| Link { to, loss }).collect();
             own.sort_by_key(|link| link.to);
             count += own.len();
@@ -92,7 +104,16 @@ impl Topology {
             }
             links.push(own);
         }
-        Ok(Self { ids, positions: Some(positions), links, is_network: true })
+        Ok(Self { ids, positions: Some(positions), links, range, is_network: true })
+    }
+
+    /// Whether a link still works with a share of the range. Without positions it always does.
+    pub(super) fn reaches(&self, from: usize, to: usize, share: f64) -> bool {
+        share == 1.0
+            || self
+                .positions
+                .as_ref()
+                .is_none_or(|at| distance(at[from], at[to]) <= self.range * share)
     }
 
     pub fn place_of(&self, id: i32) -> Option<usize> {

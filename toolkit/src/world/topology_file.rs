@@ -1,6 +1,7 @@
 //! A network from a table of positions or of links.
 
 use super::topology::{DEFAULT_RANGE, Link, MAX_NODES, Topology};
+use super::topology_columns::{Column, Columns, Role};
 use crate::failure::{Failure, Outcome};
 use crate::frontend::Frontend;
 use crate::table::Table;
@@ -19,19 +20,20 @@ impl Topology {
         loss: f64,
     ) -> Outcome<Self> {
         let table = Table::read(frontend, path)?;
-        let find = |names: &[&str]| column_named(&table, names);
-        if let (Some(x), Some(y)) = (find(&["x"]), find(&["y"])) {
-            let axes = [x, y];
-            return positioned(
-                &table,
-                find(&["id", "node"]),
-                axes,
-                range.unwrap_or(DEFAULT_RANGE),
-                loss,
-            );
+        let columns = Columns::of(&table)?;
+        if let (Some(_), Some(_)) = (columns.get(Role::X), columns.get(Role::Y)) {
+            columns.check_all_used(&table, &[Role::Id, Role::X, Role::Y, Role::Z], "id,x,y,z")?;
+            return positioned(&table, &columns, range.unwrap_or(DEFAULT_RANGE), loss);
         }
-        let ends = match (find(&["from", "source", "src"]), find(&["to", "target", "dst"])) {
-            (Some(from), Some(to)) => [from, to],
+        let ends = match (columns.get(Role::From), columns.get(Role::To)) {
+            (Some(from), Some(to)) => {
+                columns.check_all_used(
+                    &table,
+                    &[Role::From, Role::To, Role::Loss],
+                    "from,to,loss",
+                )?;
+                [from.place, to.place]
+            }
             _ if table.name(0).is_none_or(|it| it == "#") && table.numeric_columns() == [0, 1] => {
                 [0, 1]
             }
@@ -46,25 +48,17 @@ impl Topology {
                 "--range needs positions, and this topology lists its links",
             ));
         }
-        linked(&table, ends, find(&["loss"]), loss)
+        linked(&table, ends, columns.get(Role::Loss), loss)
     }
 }
 
-/// A header may go on with a unit, as in `x (m)`.
-fn column_named(table: &Table, names: &[&str]) -> Option<usize> {
-    let mut headers: Vec<&str> = (0..).map_while(|column| table.name(column)).collect();
-    // Between spaces, the mark of a comment looks like one more header.
-    if headers.first() == Some(&"#") && !table.numeric_columns().contains(&(headers.len() - 1)) {
-        headers.remove(0);
-    }
-    headers.iter().position(|header| {
-        let word = header.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
-        names.iter().any(|name| name.eq_ignore_ascii_case(word))
-    })
-}
-
-fn checked(table: &Table, column: usize, rule: &str, holds: fn(f64) -> bool) -> Outcome<Vec<f64>> {
-    let numbers = table.column(column)?;
+fn checked(
+    table: &Table,
+    column: usize,
+    numbers: Vec<f64>,
+    rule: &str,
+    holds: fn(f64) -> bool,
+) -> Outcome<Vec<f64>> {
     match numbers.iter().position(|&number| !holds(number)) {
         Some(row) => Err(table.failure_at(row, column, rule)),
         None => Ok(numbers),
@@ -73,7 +67,13 @@ fn checked(table: &Table, column: usize, rule: &str, holds: fn(f64) -> bool) -> 
 
 fn ids_in(table: &Table, column: usize) -> Outcome<Vec<i32>> {
     let is_id = |number: f64| number >= 0.0 && f64::from(number as i32) == number;
-    let ids = checked(table, column, "an id is a whole number from 0 to 2147483647", is_id)?;
+    let ids = checked(
+        table,
+        column,
+        table.column(column)?,
+        "an id is a whole number from 0 to 2147483647",
+        is_id,
+    )?;
     Ok(ids.into_iter().map(|id| id as i32).collect())
 }
 
@@ -85,21 +85,21 @@ fn check_size(table: &Table, nodes: usize) -> Outcome {
 }
 
 /// Without a column of ids, the rows count from 0.
-fn positioned(
-    table: &Table,
-    id_column: Option<usize>,
-    axes: [usize; 2],
-    range: f64,
-    loss: f64,
-) -> Outcome<Topology> {
-    let is_near = |metres: f64| metres.abs() <= FURTHEST_METRES;
-    let [xs, ys] = axes.map(|axis| checked(table, axis, "a position is at most 1e12", is_near));
-    let (xs, ys) = (xs?, ys?);
+fn positioned(table: &Table, columns: &Columns, range: f64, loss: f64) -> Outcome<Topology> {
+    let metres = |Column { place, unit }| {
+        let metres = table.column(place)?.iter().map(|it| it * unit.unwrap_or(1.0)).collect();
+        checked(table, place, metres, "a position is at most 1e12 m", |it| {
+            it.abs() <= FURTHEST_METRES
+        })
+    };
+    let [xs, ys, zs] =
+        [Role::X, Role::Y, Role::Z].map(|axis| columns.get(axis).map_or(Ok(Vec::new()), metres));
+    let (xs, ys, zs, id_column) = (xs?, ys?, zs?, columns.get(Role::Id).map(|it| it.place));
     check_size(table, xs.len())?;
     let ids = id_column.map_or(Ok((0..xs.len() as i32).collect()), |it| ids_in(table, it))?;
     let mut nodes = BTreeMap::new();
     for (row, id) in ids.into_iter().enumerate() {
-        if nodes.insert(id, [xs[row], ys[row]]).is_some() {
+        if nodes.insert(id, [xs[row], ys[row], zs.get(row).copied().unwrap_or(0.0)]).is_some() {
             let problem = format!("node {id} is listed twice");
             return Err(table.failure_at(row, id_column.unwrap_or(0), &problem));
         }
@@ -109,10 +109,11 @@ fn positioned(
 }
 
 /// A link goes both ways. A row for the other direction gives that its own loss.
-fn linked(table: &Table, ends: [usize; 2], losses: Option<usize>, loss: f64) -> Outcome<Topology> {
+fn linked(table: &Table, ends: [usize; 2], losses: Option<Column>, loss: f64) -> Outcome<Topology> {
     let (froms, tos) = (ids_in(table, ends[0])?, ids_in(table, ends[1])?);
-    let losses = losses.map_or(Ok(vec![loss; froms.len()]), |column| {
-        checked(table, column, "a loss runs from 0 to 1", |loss| (0.0..=1.0).contains(&loss))
+    let losses = losses.map_or(Ok(vec![loss; froms.len()]), |Column { place, unit }| {
+        let rule = "a loss runs from 0 to 1, or from 0% to 100%";
+        checked(table, place, table.shares(place, unit)?, rule, |loss| (0.0..=1.0).contains(&loss))
     })?;
     let ids = Vec::from_iter(BTreeSet::from_iter(froms.iter().chain(&tos).copied()));
     check_size(table, ids.len())?;
@@ -135,5 +136,5 @@ fn linked(table: &Table, ends: [usize; 2], losses: Option<usize>, loss: f64) -> 
     both_ways.extend(stated);
     let mut links = vec![Vec::new(); ids.len()];
     both_ways.into_iter().for_each(|((from, to), loss)| links[from].push(Link { to, loss }));
-    Ok(Topology { ids, positions: None, links, is_network: true })
+    Ok(Topology { ids, positions: None, links, range: f64::INFINITY, is_network: true })
 }

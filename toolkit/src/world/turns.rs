@@ -6,6 +6,7 @@ use super::board::Board;
 use super::notation::{OnNode, Timed, US_PER_MS};
 use super::scenario::Scenario;
 use crate::failure::{Failure, Outcome};
+use motekit::relog::Setting;
 use std::{ops::Range, rc::Rc};
 
 const MAX_IN_FLIGHT: u64 = 1_000_000;
@@ -22,6 +23,7 @@ pub enum Turn<E> {
 }
 
 enum Entry<E> {
+    Start { place: usize },
     Wake { place: usize },
     Land { flight: Rc<Flight>, links: Range<usize> },
     Event { event: E, places: Range<usize> },
@@ -53,8 +55,17 @@ impl<E: Clone> World<E> {
         for death in &scenario.deaths {
             agenda.add(death.at_us, Entry::Die { place: topology.places(Some(death.what))?.start });
         }
-        (0..nodes).for_each(|place| agenda.add(0, Entry::Wake { place }));
-        let boards = topology.ids.iter().map(|&id| Board::new(scenario, id)).collect();
+        let boards: Vec<_> = topology.ids.iter().map(|&id| Board::new(scenario, id)).collect();
+        for (place, board) in boards.iter().enumerate() {
+            agenda.add(board.wake_us.unwrap_or(0), Entry::Start { place });
+        }
+        for arrival in &scenario.arrivals {
+            topology.places(Some(arrival.what))?;
+            if scenario.deaths.iter().any(|it| it.what == arrival.what && it.at_us <= arrival.at_us)
+            {
+                return Err(Failure::usage(format!("node {} dies before it joins", arrival.what)));
+            }
+        }
         Ok(Self { boards, air: Air::new(scenario), now_us: 0, agenda, unfinished: None })
     }
 
@@ -82,6 +93,9 @@ impl<E: Clone> World<E> {
             let board = &mut self.boards[place];
             if board.is_alive {
                 (board.now_us, board.is_alive) = (self.now_us, !matches!(turn, Turn::Die));
+                if !board.is_alive {
+                    board.radio.configure(self.now_us, Setting::DUTY_CYCLE, 0);
+                }
                 board.buses.advance_to(self.now_us);
                 return Some((place, turn));
             }
@@ -90,6 +104,11 @@ impl<E: Clone> World<E> {
 
     fn take_unfinished(&mut self) -> Option<(usize, Turn<E>)> {
         match self.unfinished.take()? {
+            Entry::Start { place } => {
+                let board = &mut self.boards[place];
+                board.is_alive |= self.now_us > 0;
+                board.wake_us.take_if(|us| *us == self.now_us).map(|_| (place, Turn::Wake))
+            }
             Entry::Wake { place } => {
                 let is_current = self.boards[place].wake_us.take_if(|us| *us == self.now_us);
                 is_current.map(|_| (place, Turn::Wake))
@@ -107,19 +126,24 @@ impl<E: Clone> World<E> {
                 } else {
                     self.unfinished = Some(Entry::Land { flight: flight.clone(), links });
                 }
-                self.air.land(&flight, link, &self.boards).map(|place| (place, Turn::Hear(flight)))
+                self.air
+                    .land(self.now_us, &flight, link, &self.boards)
+                    .map(|place| (place, Turn::Hear(flight)))
             }
         }
     }
 
     /// Puts what a node has sent on the air, and sees that it has a turn by `wake_us`.
     pub fn rest(&mut self, place: usize, wake_us: Option<u64>) -> Outcome {
-        let (board, now_us) = (&mut self.boards[place], self.now_us);
-        for frame in board.radio.outbox.drain(..) {
-            if let Some((at_us, flight, links)) = self.air.launch(now_us, place, frame) {
+        let now_us = self.now_us;
+        for frame in std::mem::take(&mut self.boards[place].radio.outbox) {
+            if let Some((at_us, flight, links)) =
+                self.air.launch(now_us, place, frame, &mut self.boards)
+            {
                 self.agenda.add(at_us, Entry::Land { flight: flight.into(), links });
             }
         }
+        let board = &mut self.boards[place];
         let retry_us = board.radio.retry_us.filter(|&us| now_us < us && us < u64::MAX);
         let soonest = [wake_us, retry_us, board.buses.next_change_us()].into_iter().flatten().min();
         if let Some(at_us) = soonest.map(|us| us.max(now_us))

@@ -106,7 +106,7 @@ impl Nodes {
         let wake_us = loop {
             if port.board.flash.has_lost_power() || powered.is_none() {
                 port.board.flash.restore_power();
-                port.board.radio.channel = None;
+                port.board.radio.forget_settings(port.board.now_us);
                 *powered = match Powered::start(&self.product, &mut port) {
                     Err(error) if !port.board.flash.has_lost_power() => {
                         return Err(Failure::input(error));

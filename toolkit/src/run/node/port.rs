@@ -112,9 +112,7 @@ impl Port for Firmware<'_, '_> {
     }
 
     fn configure(&mut self, setting: u8, value: i32, _: &[u8]) -> Reply<()> {
-        if Setting(setting) == Setting::CHANNEL {
-            self.board.radio.channel = Some(value);
-        }
+        self.board.radio.configure(self.board.now_us, Setting(setting), value);
         Ok(())
     }
 

@@ -74,7 +74,8 @@ impl<'a> History<'a> {
         match happening {
             Happening::Sent { .. } => self.sent_in.push(self.events.get(&node).copied()),
             Happening::Heard { serial, refusal: None, .. } => {
-                self.inboxes.entry(node).or_default().push_back(self.sent_in[serial as usize]);
+                let sent_in = self.sent_in.get(serial as usize).copied().flatten();
+                self.inboxes.entry(node).or_default().push_back(sent_in);
             }
             Happening::Restarted => _ = self.events.remove(&node),
             Happening::Step(Trace::Boot) => self.add_event(entry),

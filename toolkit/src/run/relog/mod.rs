@@ -60,6 +60,9 @@ pub fn run(
         faults: Faults::default(),
         log: Log::new(frontend, true),
         step_limit: limits.steps,
+        scenario,
+        journeys: Default::default(),
+        messages: 0,
     };
     needs::check_functions(&program, scenario)?;
     if let Some((source, compiled)) = origin {
@@ -79,7 +82,7 @@ pub fn run(
 
     let end_us = request.duration_us.unwrap_or(last_us + DEFAULT_TIME_US);
     let ran = network.run_until(end_us);
-    let Network { mut world, nodes, observer, faults, mut log, .. } = network;
+    let Network { mut world, mut nodes, observer, faults, mut log, journeys, .. } = network;
     let was_stopped = ran.is_ok() && !world.is_quiet();
     if was_stopped || ran.is_ok() && request.duration_us.is_some() {
         world.now_us = end_us;
@@ -95,10 +98,13 @@ pub fn run(
         let time = summary::time(end_us / US_PER_MS);
         frontend.note(&format!("stopped after {time}; --for sets another time"));
     }
+    let living = nodes.iter_mut().zip(&mut world.boards).filter(|it| it.1.is_alive);
+    let served = living.filter_map(|(node, board)| Some((node.services.as_deref_mut()?, board)));
+    let services = journeys.summary(world.now_us, served.collect());
     let stats: Vec<&Stats> = nodes.iter().map(|node| node.runtime.stats()).collect();
     let most_facts =
         |place: usize| format!(", at most {}", counted(stats[place].most_facts.into(), "fact"));
-    request.show_network(frontend, &world, &summarise(&world, &stats), most_facts)?;
+    request.show_network(frontend, &world, &(summarise(&world, &stats) + &services), most_facts)?;
     let explained = observer.explain(&mut log);
     ran.and(faultless).and(printed).and(explained)
 }

@@ -6,16 +6,20 @@ use super::observer::Observer;
 use super::port::Firmware;
 use super::questions::Fact;
 use crate::failure::{Failure, Outcome};
+use crate::run::mesh::{self, Journeys};
 use crate::show::log::Log;
 use crate::world::notation::US_PER_MS;
-use crate::world::{Board, Turn, World};
-use motekit::relog::{Config, Program, Progress, Runtime};
+use crate::world::{Board, Scenario, Turn, World, air::Flight};
+use motekit::relog::services::{Delivery, RULES_PORT, Served, Services};
+use motekit::relog::{Config, Program, Progress, Runtime, error, wire::Message};
 
 /// Steps between looks at the limits and at the frontend.
 const BUDGET: u32 = 10_000;
 
 pub struct Node<'a> {
     pub runtime: Runtime<'a>,
+    /// Only if the program names one, or the network has a key.
+    pub services: Option<Box<Services>>,
     /// The steps that it has taken within one millisecond, and which that is.
     recent_steps: u64,
     recent_ms: u64,
@@ -28,6 +32,10 @@ pub struct Network<'a> {
     pub faults: Faults,
     pub log: Log<'a>,
     pub step_limit: u64,
+    pub scenario: &'a Scenario,
+    pub journeys: Journeys,
+    /// How many messages the nodes have sent, which labels the next.
+    pub messages: u64,
 }
 
 impl<'a> Network<'a> {
@@ -36,10 +44,16 @@ impl<'a> Network<'a> {
         let board = &mut self.world.boards[self.nodes.len()];
         let config = Config { node_id: board.id, ..Config::default() };
         // A runtime only binds its functions as it loads, so there is nothing to see.
-        let port = &mut Firmware { board, observe: |_: &Board, _: Happening| {} };
+        let port = &mut Firmware {
+            board,
+            journeys: &mut self.journeys,
+            observe: |_: &Board, _: Happening| {},
+        };
         let mut runtime = Runtime::new(program, memory, config, port)?;
         self.observer.watched.iter().try_for_each(|&predicate| runtime.watch(predicate, true))?;
-        self.nodes.push(Node { runtime, recent_steps: 0, recent_ms: 0 });
+        let services =
+            mesh::is_wanted(program, self.scenario).then(|| mesh::start(board, self.scenario));
+        self.nodes.push(Node { runtime, services, recent_steps: 0, recent_ms: 0 });
         Ok(())
     }
 
@@ -48,12 +62,7 @@ impl<'a> Network<'a> {
             let (runtime, board) = (&mut self.nodes[place].runtime, &self.world.boards[place]);
             match turn {
                 Turn::Wake => {}
-                Turn::Hear(flight) => {
-                    let refusal = runtime.receive(&flight.frame.packet.payload).err();
-                    let heard =
-                        Happening::Heard { from: flight.from, serial: flight.serial, refusal };
-                    self.observer.observe(&mut self.log, board, heard);
-                }
+                Turn::Hear(flight) => self.hear(place, &flight),
                 Turn::Event(Fact { name, values }) => {
                     let inserted = runtime
                         .predicate(name.as_bytes())
@@ -71,8 +80,40 @@ impl<'a> Network<'a> {
         Ok(())
     }
 
+    fn hear(&mut self, place: usize, Flight { from, frame, .. }: &Flight) {
+        let Self { world, nodes, observer, log, journeys, .. } = self;
+        let (Node { runtime, services, .. }, board) = (&mut nodes[place], &mut world.boards[place]);
+        let (packet, mut arrived) = (&frame.packet.payload, None);
+        let Some(services) = services else {
+            let refusal = runtime.receive(packet).err();
+            return observer.observe(
+                log,
+                board,
+                Happening::Heard { from: *from, serial: frame.label, refusal },
+            );
+        };
+        services.advance_to(board.counter_ms());
+        // The services count what they refuse.
+        let _ = services.receive(board, packet, RULES_PORT, &mut |it| {
+            let refusal = runtime.receive(it.payload).err();
+            arrived = Some((Delivery { payload: &[], ..*it }, it.payload.to_vec(), refusal));
+            refusal != Some(error::QUEUE_FULL)
+        });
+        let Some((delivery, payload, refusal)) = arrived else { return };
+        let (mut from, mut serial) = (*from, frame.label);
+        if delivery.serial != 0 && refusal != Some(error::QUEUE_FULL) {
+            (from, serial) = (delivery.origin, journeys.end(board, &delivery).unwrap_or(u64::MAX));
+            if let Ok(message) = Message::decode(&payload, &mut Default::default()) {
+                let line = mesh::log_arrival(log, board, &delivery);
+                line.number(",\"type\":", message.message_type).end_with_values(message.values);
+            }
+        }
+        observer.observe(log, board, Happening::Heard { from, serial, refusal });
+    }
+
     fn poll(&mut self, place: usize) -> Outcome<Progress> {
-        let Self { world, nodes, observer, faults, log, step_limit } = self;
+        let Self { world, nodes, observer, faults, log, step_limit, scenario, journeys, messages } =
+            self;
         let (node, board) = (&mut nodes[place], &mut world.boards[place]);
         let observe = |board: &Board, happening: Happening| {
             if let Happening::Faulted(fault) = happening {
@@ -82,7 +123,19 @@ impl<'a> Network<'a> {
         };
         let (now_ms, counter_ms, before) =
             (board.now_ms(), board.counter_ms(), node.runtime.stats().steps);
-        let progress = node.runtime.poll(&mut Firmware { board, observe }, counter_ms, BUDGET);
+        board.radio.label = *messages;
+        let host = &mut Firmware { board, journeys, observe };
+        let progress = match &mut node.services {
+            None => node.runtime.poll(host, counter_ms, BUDGET),
+            Some(services) => {
+                services.set_timing(mesh::timing(host.board, scenario));
+                let deadline_ms =
+                    Served { services, host }.poll(&mut node.runtime, counter_ms, BUDGET);
+                board.radio.parent = services.parent();
+                deadline_ms.map_or(Progress::Yielded, |_| Progress::Idle { deadline_ms })
+            }
+        };
+        *messages = board.radio.label;
         if node.recent_ms != now_ms {
             (node.recent_ms, node.recent_steps) = (now_ms, 0);
         }

@@ -1,29 +1,53 @@
 //! A simulated board as ReLog's firmware.
 
 use super::happening::Happening;
-use crate::world::{Board, packet::Packet};
-use motekit::node::ports;
+use crate::run::mesh::Journeys;
+use crate::world::Board;
+use motekit::relog::services::{Host, Radio};
 use motekit::relog::wire::{MAX_LEN, Message};
-use motekit::relog::{
-    Fault, Port, PortError, PortResult, Predicate, Sensor, Setting, Trace, Value,
-};
+use motekit::relog::{Fault, Port, PortResult, Predicate, Sensor, Setting, Trace, Value};
 
 /// The one function that needs no `--returns`.
 pub const CLOCK_FUNCTION: (&[u8], usize) = (b"_now", 0);
 
 pub struct Firmware<'a, O> {
     pub board: &'a mut Board,
+    pub journeys: &'a mut Journeys,
     pub observe: O,
+}
+
+impl<O: FnMut(&Board, Happening)> Firmware<'_, O> {
+    fn note_sent(&mut self, to: i32, message: Message<'_>) {
+        self.board.radio.label += 1;
+        (self.observe)(self.board, Happening::Sent { to, message });
+    }
+}
+
+impl<O> Radio for Firmware<'_, O> {
+    fn transmit(&mut self, to: i32, frame: &[u8]) -> PortResult<()> {
+        self.board.transmit(to, frame)
+    }
+
+    fn micros(&mut self) -> Option<u32> {
+        self.board.micros()
+    }
+}
+
+impl<O: FnMut(&Board, Happening)> Host for Firmware<'_, O> {
+    fn port(&mut self) -> &mut dyn Port {
+        self
+    }
+
+    fn carried(&mut self, to: i32, message: Message<'_>, serial: u32) {
+        self.journeys.begin(self.board, serial);
+        self.note_sent(to, message);
+    }
 }
 
 impl<O: FnMut(&Board, Happening)> Port for Firmware<'_, O> {
     fn send(&mut self, to: i32, message: Message<'_>) -> PortResult<()> {
-        let payload = message.encode(&mut [0; MAX_LEN]).to_vec();
-        if !self.board.radio.claim(self.board.now_us, payload.len()) {
-            return Err(PortError::Pending);
-        }
-        self.board.radio.transmit(to, Packet { port: ports::MESSAGES, payload });
-        (self.observe)(self.board, Happening::Sent { to, message });
+        self.transmit(to, message.encode(&mut [0; MAX_LEN]))?;
+        self.note_sent(to, message);
         Ok(())
     }
 
@@ -50,9 +74,7 @@ impl<O: FnMut(&Board, Happening)> Port for Firmware<'_, O> {
     }
 
     fn configure(&mut self, setting: Setting, value: i32, protocol: &[u8]) -> PortResult<()> {
-        if setting == Setting::CHANNEL {
-            self.board.radio.channel = Some(value);
-        }
+        self.board.radio.configure(self.board.now_us, setting, value);
         (self.observe)(self.board, Happening::Configured { setting, value, protocol });
         Ok(())
     }
