@@ -1,5 +1,7 @@
 //! ReLog: the size of the runtime, the cost of an event and of a join, and the simulator's scaling.
 
+mod services;
+
 use crate::{Report, Unit, best_time, flash_growth, readings, sized_for_flash};
 use harness::{Board, Firmware};
 
@@ -27,6 +29,8 @@ pub fn measure(report: &mut Report) {
     report
         .add("relog.growth", "That over the same with 100", growth, Unit::Other("times"))
         .at_most(2);
+
+    services::measure(report);
 
     if report.wants_timings() {
         let [hundred, thousand] = ["100", "1000"].map(seconds_for_an_hour);

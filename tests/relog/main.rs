@@ -4,9 +4,11 @@
 mod clingo;
 mod diagnostics;
 mod images;
+mod mesh;
 mod port;
 mod rig;
 mod rules;
+mod services;
 mod shell;
 mod stored;
 mod traps;

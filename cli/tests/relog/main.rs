@@ -6,6 +6,8 @@ mod common;
 mod commands;
 mod examples;
 mod network;
+mod radio;
+mod services;
 mod topologies;
 mod why;
 
@@ -18,7 +20,12 @@ struct Line {
     ms: i64,
     node: i64,
     to: Option<i64>,
+    from: Option<i64>,
+    hops: Option<i64>,
     fact: Option<String>,
+    radio_on_ms: Option<i64>,
+    sending_ms: Option<i64>,
+    #[serde(default)]
     values: Vec<i64>,
 }
 

@@ -50,3 +50,46 @@ fn a_wrong_table_is_refused_with_its_line() {
     }
     assert_has(&hello("0 1\n", "--range 5").failed(2), "--range needs positions");
 }
+
+#[test]
+fn headers_and_units_as_people_write_them_give_the_clean_result() {
+    let result = |table: &str| {
+        let ran = hello(table, "--for 100s");
+        (ran.stderr.clone(), ran.ok())
+    };
+    let links = [
+        "from,to,loss\n0,1,0.5\n1,2,0.25\n",
+        "from,to,packet loss\n0,1,0.5\n1,2,0.25\n",
+        "Source ID,Target ID,lossRate\n0,1,0.5\n1,2,0.25\n",
+        "from,to,loss (%)\n0,1,50\n1,2,25\n",
+        "from,to,loss\n0,1,50%\n1,2,25%\n",
+        "from;to;loss\n0;1;50,0 %\n1;2;25,0 %\n",
+        ",from,to,loss,note\n0,0,1,0.5,wall\n1,1,2,0.25,door\n",
+    ];
+    let places = [
+        "id,x,y\n7,20,0\n3,10,0\n0,0,0\n",
+        "sensor id,x,y\n7,20,0\n3,10,0\n0,0,0\n",
+        "nodeId,X [m],Y [m]\n7,20,0\n3,10,0\n0,0,0\n",
+        "id,x (km),y (km)\n7,0.02,0\n3,0.01,0\n0,0,0\n",
+        "id,x_cm,y_cm\n7,2000,0\n3,1000,0\n0,0,0\n",
+        "id,x,y,z\n7,0,0,20\n3,0,0,10\n0,0,0,0\n",
+    ];
+    for tables in [&links[..], &places] {
+        tables[1..].iter().for_each(|table| assert!(result(table) == result(tables[0]), "{table}"));
+    }
+}
+
+#[test]
+fn a_column_that_would_be_passed_over_is_named() {
+    for (table, words) in [
+        ("from,to,PRR\n0,1,0.9\n", "column 3 (PRR) would be ignored"),
+        ("from,to,path loss (dB)\n0,1,0.9\n", "`path` is not understood"),
+        ("id,x (miles),y\n0,0,0\n1,1,0\n", "`miles` is not understood"),
+        ("number,x,y\n7,0,0\n3,1,0\n", "column 1 (number) would be ignored"),
+        ("id,x,y,loss\n0,0,0,0.5\n1,1,0,0.5\n", "column 4 (loss) would be ignored"),
+        ("id,node,x,y\n0,5,0,0\n1,6,1,0\n", "says the same as column 1 (id)"),
+        ("from,to,loss\n0,1,10\n", "from 0% to 100%"),
+    ] {
+        assert_has(&hello(table, "").failed(1), words);
+    }
+}

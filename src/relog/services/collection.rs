@@ -67,6 +67,7 @@ impl Collection {
     }
 
     pub fn poll(&mut self, station: &mut Station, radio: &mut dyn Radio) {
+        self.tree.poll(station, radio);
         while let Some(record) = self.queue.at(0)
             && self.tree.parent != NOBODY
             && station.has_expired(self.pause)
@@ -91,6 +92,7 @@ impl Collection {
             tree.tries += 1;
             (self.is_awaiting_ack, self.pause) = (true, station.timer(station.round_trip_ms));
         }
+        // A change of parent may have started the beacons again.
         self.tree.poll(station, radio);
     }
 

@@ -331,11 +331,12 @@ impl Services {
         if self.running & TIME != 0 {
             self.clock.poll(station, radio);
         }
-        if self.running & COLLECTION != 0 {
-            self.collection.poll(station, radio);
-        }
         if self.running & DISSEMINATION != 0 {
             self.dissemination.poll(station, radio);
+        }
+        // Last, or a long queue would take all of a radio that is often busy.
+        if self.running & COLLECTION != 0 {
+            self.collection.poll(station, radio);
         }
         let sleep_ms = core::mem::replace(&mut station.sleep_ms, LONGEST_WAIT_MS);
         // Firmware that is told when its radio is free polls sooner.

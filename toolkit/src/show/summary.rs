@@ -31,8 +31,8 @@ pub fn summary<E>(world: &World<E>) -> String {
             (traffic.in_flight, "still in the air"),
         ]),
     );
-    let lines = [shape(&world.boards, &world.air), messages, delivery(traffic)];
-    lines.into_iter().chain(radio_time(world)).collect::<Vec<_>>().join("\n")
+    let lines = [shape(&world.boards, &world.air), messages].into_iter().chain(radio_time(world));
+    lines.chain([delivery(traffic)]).collect::<Vec<_>>().join("\n")
 }
 
 fn shape(nodes: &[Board], Air { topology, .. }: &Air) -> String {
