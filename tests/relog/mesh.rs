@@ -52,7 +52,8 @@ pub struct Mesh {
 impl Mesh {
     pub fn new(count: usize, links: Vec<(usize, usize, f64)>, is_keyed: bool, seed: u64) -> Self {
         let chance = fastrand::Rng::with_seed(seed);
-        let mut mesh = Self { nodes: Vec::new(), links, recording: Vec::new(), now_ms: 0, chance, is_keyed };
+        let mut mesh =
+            Self { nodes: Vec::new(), links, recording: Vec::new(), now_ms: 0, chance, is_keyed };
         mesh.nodes = (0..count).map(|id| mesh.new_node(id)).collect();
         mesh
     }
@@ -62,9 +63,11 @@ impl Mesh {
     }
 
     fn new_node(&mut self, id: usize) -> Node {
-        let (node_id, seed, always) = (id as i32, self.chance.u32(..), TIME | COLLECTION | DISSEMINATION);
+        let (node_id, seed, always) =
+            (id as i32, self.chance.u32(..), TIME | COLLECTION | DISSEMINATION);
         let timing = Timing { round_trip_ms: 0, latency_us: 1 };
-        let mut services = Services::new(&Config { node_id, seed, always, timing, ..Config::default() }).unwrap();
+        let mut services =
+            Services::new(&Config { node_id, seed, always, timing, ..Config::default() }).unwrap();
         if self.is_keyed {
             services.set_key(KEY).unwrap();
         }
@@ -72,7 +75,15 @@ impl Mesh {
         let start_ms = if id == 0 { 0 } else { u32::MAX - self.chance.u32(..100_000) };
         let clock_offset_ms = start_ms.wrapping_sub(self.now_ms as u32);
         let (antenna, received) = Default::default();
-        Node { services, antenna, is_alive: true, is_full: false, received, clock_offset_ms, due_ms: self.now_ms }
+        Node {
+            services,
+            antenna,
+            is_alive: true,
+            is_full: false,
+            received,
+            clock_offset_ms,
+            due_ms: self.now_ms,
+        }
     }
 
     pub fn reset(&mut self, id: usize) {
@@ -118,7 +129,9 @@ impl Mesh {
     /// Nodes are polled at their deadlines and after each frame, and never between.
     pub fn run(&mut self, span_ms: u64) {
         let end_ms = self.now_ms + span_ms;
-        let soonest = |nodes: &[Node]| (0..nodes.len()).filter(|&id| nodes[id].is_alive).min_by_key(|&id| nodes[id].due_ms);
+        let soonest = |nodes: &[Node]| {
+            (0..nodes.len()).filter(|&id| nodes[id].is_alive).min_by_key(|&id| nodes[id].due_ms)
+        };
         while let Some(id) = soonest(&self.nodes).filter(|&id| self.nodes[id].due_ms <= end_ms) {
             self.now_ms = self.nodes[id].due_ms.max(self.now_ms);
             let mut to_poll = VecDeque::from([id]);
@@ -137,7 +150,9 @@ impl Mesh {
     fn spread(&mut self, sender: usize, to: i32, frame: &[u8]) -> Vec<usize> {
         let ways = self.links.iter().flat_map(|&(a, b, loss)| [(a, b, loss), (b, a, loss)]);
         let hearers: Vec<usize> = ways
-            .filter(|&(from, id, _)| from == sender && self.nodes[id].is_alive && (to == BROADCAST || to == id as i32))
+            .filter(|&(from, id, _)| {
+                from == sender && self.nodes[id].is_alive && (to == BROADCAST || to == id as i32)
+            })
             .filter_map(|(_, id, loss)| (self.chance.f64() >= loss).then_some(id))
             .collect();
         hearers.iter().for_each(|&id| _ = self.hear(id, frame));

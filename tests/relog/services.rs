@@ -20,10 +20,18 @@ fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
 /// Each node is linked to an earlier one, and to a few others.
 fn random_mesh(count: usize, is_keyed: bool, seed: u64) -> Mesh {
     let mut chance = fastrand::Rng::with_seed(seed);
-    let mut pairs: Vec<_> = (0..3).flat_map(|_| 1..count).map(|id| (chance.usize(id.saturating_sub(5)..id), id)).collect();
+    let mut pairs: Vec<_> = (0..3)
+        .flat_map(|_| 1..count)
+        .map(|id| (chance.usize(id.saturating_sub(5)..id), id))
+        .collect();
     pairs.sort();
     pairs.dedup();
-    Mesh::new(count, pairs.into_iter().map(|(a, b)| (a, b, 0.3 * chance.f64())).collect(), is_keyed, seed)
+    Mesh::new(
+        count,
+        pairs.into_iter().map(|(a, b)| (a, b, 0.3 * chance.f64())).collect(),
+        is_keyed,
+        seed,
+    )
 }
 
 #[test]
@@ -61,7 +69,8 @@ fn two_good_links_are_preferred_to_a_bad_one() {
 #[test]
 fn after_a_death_the_tree_turns_round_through_former_children() {
     for (is_keyed, seed) in variants() {
-        let mut ring = Mesh::new(9, (0..9).map(|id| (id, (id + 1) % 9, 0.1)).collect(), is_keyed, seed);
+        let mut ring =
+            Mesh::new(9, (0..9).map(|id| (id, (id + 1) % 9, 0.1)).collect(), is_keyed, seed);
         ring.run(10 * MINUTE_MS);
         assert_eq!(ring.nodes[2].services.parent(), Some(1));
         ring.nodes[1].is_alive = false;
@@ -76,7 +85,8 @@ fn after_a_death_the_tree_turns_round_through_former_children() {
 fn nodes_that_are_cut_off_find_their_loop_fall_quiet_and_deliver_later() {
     let mut loops = 0;
     for (is_keyed, seed) in variants() {
-        let links = vec![(0, 1, 0.0), (1, 2, 0.0), (2, 3, 0.0), (3, 1, 0.0), (3, 4, 0.0), (4, 2, 0.0)];
+        let links =
+            vec![(0, 1, 0.0), (1, 2, 0.0), (2, 3, 0.0), (3, 1, 0.0), (3, 4, 0.0), (4, 2, 0.0)];
         let mut mesh = Mesh::new(5, links, is_keyed, seed);
         mesh.run(MINUTE_MS);
         mesh.nodes[0].is_alive = false;
@@ -129,7 +139,9 @@ fn a_burst_from_the_root_reaches_all_once_and_in_order_and_then_all_is_quiet() {
         burst.iter().for_each(|payload| mesh.send(0, BROADCAST, payload));
         mesh.run(60 * MINUTE_MS);
         (1..20).for_each(|id| assert_eq!(mesh.payloads(id), burst, "seed {seed}, node {id}"));
-        let frames = |mesh: &Mesh| mesh.nodes.iter().map(|it| it.services.stats().dissemination_frames).sum::<u32>();
+        let frames = |mesh: &Mesh| {
+            mesh.nodes.iter().map(|it| it.services.stats().dissemination_frames).sum::<u32>()
+        };
         let before = frames(&mesh);
         mesh.run(120 * MINUTE_MS);
         assert!((1..=2 * 2 * 20).contains(&(frames(&mesh) - before)));
@@ -165,10 +177,15 @@ fn a_root_that_restarts_is_heard_at_once_and_time_goes_on() {
                     assert!(std::mem::replace(last, mesh.time_of(id)) <= *last, "seed {seed}");
                 }
             }
-            assert!((0..4).all(|id| u64::from(mesh.time_of(id)).abs_diff(mesh.now_ms) <= 1), "seed {seed}");
+            assert!(
+                (0..4).all(|id| u64::from(mesh.time_of(id)).abs_diff(mesh.now_ms) <= 1),
+                "seed {seed}"
+            );
             mesh.reset(0);
         }
-        (1..4).for_each(|id| assert_eq!(mesh.payloads(id), [[0; 2], [1; 2], [2; 2], [3; 2]], "seed {seed}"));
+        (1..4).for_each(|id| {
+            assert_eq!(mesh.payloads(id), [[0; 2], [1; 2], [2; 2], [3; 2]], "seed {seed}")
+        });
     }
 }
 
@@ -214,8 +231,14 @@ fn under_a_key_changed_frames_and_bare_messages_are_refused() {
     mesh.try_send(0, 1, b"direct").unwrap();
     let (_, frame) = mesh.nodes[0].antenna.sent.pop().unwrap();
     let (signed, tag) = frame.split_at(frame.len() - 8);
-    let mac = Hmac::<sha2::Sha256>::new_from_slice(KEY).unwrap().chain_update(b"mesh").chain_update(signed);
-    assert_eq!((&signed[..16], tag), (&b"\x55\0\0\0\0\x01\0\0\0\x07direct"[..], &mac.finalize().into_bytes()[..8]));
+    let mac = Hmac::<sha2::Sha256>::new_from_slice(KEY)
+        .unwrap()
+        .chain_update(b"mesh")
+        .chain_update(signed);
+    assert_eq!(
+        (&signed[..16], tag),
+        (&b"\x55\0\0\0\0\x01\0\0\0\x07direct"[..], &mac.finalize().into_bytes()[..8])
+    );
     for bit in 0..8 * frame.len() {
         let mut changed = frame.clone();
         changed[bit / 8] ^= 1 << (bit % 8);
@@ -225,18 +248,28 @@ fn under_a_key_changed_frames_and_bare_messages_are_refused() {
     assert_eq!([mesh.hear(1, &frame), mesh.hear(1, &frame)], [Ok(()), Err(error::REPLAYED)]);
     assert_eq!(mesh.payloads(1), [b"direct"]);
     assert_eq!(mesh.nodes[1].services.stats().forged as usize, 8 * frame.len() + 1);
-    assert_eq!(Services::new(&Config::default()).unwrap().set_key(&[0xFF; 32]), Err(error::BLANK_KEY));
+    assert_eq!(
+        Services::new(&Config::default()).unwrap().set_key(&[0xFF; 32]),
+        Err(error::BLANK_KEY)
+    );
 }
 
 /// The examples of docs/mesh-format.md.
 #[test]
 fn frames_have_the_documented_bytes() {
     let mut mesh = Mesh::new(2, Vec::new(), false, 1);
-    mesh.hear(0, &[0x44, 3, 0, 0, 0, 0, 0, 0, 0, 0x39, 0x30, 0, 0, 9, 0, 0, 0, 24, 0, 2, PORT, 0xAB]).unwrap();
+    mesh.hear(
+        0,
+        &[0x44, 3, 0, 0, 0, 0, 0, 0, 0, 0x39, 0x30, 0, 0, 9, 0, 0, 0, 24, 0, 2, PORT, 0xAB],
+    )
+    .unwrap();
     mesh.hear(1, &[0x43, 0, 0, 0, 0, 5, 0, 0, 0, 0, 0, 0, 0, 5, 0, 0, 0, PORT, 0xCD]).unwrap();
     mesh.hear(1, &[0x41, 0, 0, 0, 0, 1, 0, 0, 0, 0x10, 0x27, 0, 0, 0, 0x80]).unwrap();
     mesh.hear(1, &[0x40, 0, 0, 0, 0, 255, 255, 255, 255, 0, 0]).unwrap();
-    assert_eq!([&mesh.nodes[0].received, &mesh.nodes[1].received], [&[(9, vec![0xAB])], &[(0, vec![0xCD])]]);
+    assert_eq!(
+        [&mesh.nodes[0].received, &mesh.nodes[1].received],
+        [&[(9, vec![0xAB])], &[(0, vec![0xCD])]]
+    );
     assert_eq!((mesh.time_of(1), mesh.nodes[1].services.parent()), (10_000, Some(0)));
     mesh.run(1000);
     let was_sent = |id, frame: &[u8]| mesh.recording.contains(&(id, frame.into()));
@@ -248,8 +281,13 @@ fn frames_have_the_documented_bytes() {
 #[test]
 fn malformed_frames_are_counted_and_no_frame_stops_a_node() {
     let mut mesh = Mesh::line(3, 0.0, false, 1);
-    let malformed: [&[u8]; 5] =
-        [&[0x40], &[0x42, 1, 0, 0, 0, 5, 0, 0, 0, 0], &[0x49; 20], &[0x42, 0, 0, 0, 0x80, 5, 0, 0, 0], &[0x43; 115]];
+    let malformed: [&[u8]; 5] = [
+        &[0x40],
+        &[0x42, 1, 0, 0, 0, 5, 0, 0, 0, 0],
+        &[0x49; 20],
+        &[0x42, 0, 0, 0, 0x80, 5, 0, 0, 0],
+        &[0x43; 115],
+    ];
     for frame in malformed {
         assert_eq!(mesh.hear(1, frame), Err(error::MESSAGE_MALFORMED), "{frame:x?}");
     }
@@ -259,8 +297,10 @@ fn malformed_frames_are_counted_and_no_frame_stops_a_node() {
     mesh.run(5000);
     let genuine = mesh.recording.clone();
     for _ in 0..20_000 {
-        let (mut frame, id) = (mesh.chance.choice(&genuine).unwrap().1.clone(), mesh.chance.usize(..3));
-        let (start, byte) = (mesh.chance.usize(1..frame.len()), mesh.chance.choice([0, 1, 0x7F, 0xFF]).unwrap());
+        let (mut frame, id) =
+            (mesh.chance.choice(&genuine).unwrap().1.clone(), mesh.chance.usize(..3));
+        let (start, byte) =
+            (mesh.chance.usize(1..frame.len()), mesh.chance.choice([0, 1, 0x7F, 0xFF]).unwrap());
         frame[start..].iter_mut().take(mesh.chance.usize(1..5)).for_each(|it| *it = byte);
         let _ = mesh.hear(id, &frame);
         mesh.run(5);
@@ -273,9 +313,13 @@ fn malformed_frames_are_counted_and_no_frame_stops_a_node() {
 
 #[test]
 fn other_names_and_claimed_ones_are_left_to_the_firmware() {
-    let mut services = Services::new(&Config { node_id: 1, claimed: TIME, ..Config::default() }).unwrap();
+    let mut services =
+        Services::new(&Config { node_id: 1, claimed: TIME, ..Config::default() }).unwrap();
     assert!(!services.configure(Setting::TIME_SYNC, b"FTSP"));
-    assert!(!services.configure(Setting::COLLECTION, b"RPL") && !services.configure(Setting::CHANNEL, b""));
+    assert!(
+        !services.configure(Setting::COLLECTION, b"RPL")
+            && !services.configure(Setting::CHANNEL, b"")
+    );
     let antenna = &mut crate::mesh::Antenna::default();
     assert_eq!(services.send(antenna, ROOT, PORT, b"x"), None::<Result<_, PortError>>);
     assert!(services.configure(Setting::COLLECTION, b"CTP"));
@@ -284,7 +328,9 @@ fn other_names_and_claimed_ones_are_left_to_the_firmware() {
 
 #[test]
 fn a_name_that_looks_misspelt_is_warned_of() {
-    let help = |line: &str| compile(&format!("# {line}\nShell:")).unwrap().warnings.pop().and_then(|it| it.help);
+    let help = |line: &str| {
+        compile(&format!("# {line}\nShell:")).unwrap().warnings.pop().and_then(|it| it.help)
+    };
     for (line, meant) in [
         ("sys_collection = CPT", "sys_collection = CTP"),
         ("sys_collection = ctp", "sys_collection = CTP"),
@@ -294,5 +340,8 @@ fn a_name_that_looks_misspelt_is_warned_of() {
     ] {
         assert_eq!(help(line), Some(format!("did you mean `# {meant}`?")));
     }
-    assert_eq!(["sys_collection = CTP", "sys_collection = RPL", "sys_timeSync = Glossy"].map(help), [None, None, None]);
+    assert_eq!(
+        ["sys_collection = CTP", "sys_collection = RPL", "sys_timeSync = Glossy"].map(help),
+        [None, None, None]
+    );
 }

@@ -22,7 +22,10 @@ fn hidden_senders_collide_and_those_in_earshot_take_turns() {
     let in_earshot = heard(RIVALS, &format!("{flags} --range 25"));
     assert!((1690..1810).contains(&in_earshot), "{in_earshot}");
     assert_eq!(heard(RIVALS, "--nodes 3 --for 1001s"), 2000);
-    assert_has(&run(RIVALS, &format!("{flags} --layout line")).stderr, "0 of 2000, 2000 in collisions");
+    assert_has(
+        &run(RIVALS, &format!("{flags} --layout line")).stderr,
+        "0 of 2000, 2000 in collisions",
+    );
 }
 
 /// Node 0 sends three bytes each second, a thousand times.
@@ -32,7 +35,10 @@ Shell: boot() -> setTimer(t, 1, 1000 * (1 / (1 + sys_nodeId)))
   receive(1, <From>) -> insert heard(From)";
 
 fn radio_times(source: &str, flags: &str) -> Vec<(i64, i64)> {
-    lines(&run(source, flags).ok()).iter().filter_map(|it| it.radio_on_ms.zip(it.sending_ms)).collect()
+    lines(&run(source, flags).ok())
+        .iter()
+        .filter_map(|it| it.radio_on_ms.zip(it.sending_ms))
+        .collect()
 }
 
 #[test]
@@ -45,7 +51,10 @@ fn air_time_and_the_time_that_each_radio_is_on_are_reported() {
     let sleepy = format!("# sys_dutyCycle = 10\n{SENDER}");
     let [sender, hearer, far] = radio_times(&sleepy, flags)[..] else { panic!() };
     assert_eq!((sender.1, far), (9640, (200_000, 0)));
-    assert!(hearer.0.abs_diff(200_000 + 9640 * 9 / 10) <= 1 && sender.0 > hearer.0, "{sender:?} {hearer:?}");
+    assert!(
+        hearer.0.abs_diff(200_000 + 9640 * 9 / 10) <= 1 && sender.0 > hearer.0,
+        "{sender:?} {hearer:?}"
+    );
     assert_eq!(heard(&sleepy, "--nodes 2 --for 2000s --radio 802.15.4"), 1000);
     let sleeps_alone = format!("# sys_dutyCycle = 100 - 90 * sys_nodeId\n{SENDER}");
     assert_has(&run(&sleeps_alone, flags).stderr, "to a sleeping radio");
@@ -58,7 +67,8 @@ fn lora_keeps_to_its_share_of_the_hour() {
     assert_eq!(radio_times(SENDER, &format!("{flags} --for 10500ms"))[0].1, 309);
     assert_eq!(radio_times(SENDER, &format!("{flags} --for 2s --spreading-factor 12"))[0].1, 827);
     let eager = SENDER.replace("1000 *", "10000 *");
-    let [one, tenth] = ["", "--duty-cycle 0.1%"].map(|share| radio_times(&eager, &format!("{flags} --for 1h {share}"))[0].1);
+    let [one, tenth] = ["", "--duty-cycle 0.1%"]
+        .map(|share| radio_times(&eager, &format!("{flags} --for 1h {share}"))[0].1);
     assert!((35_000..=36_031).contains(&one) && (3500..=3631).contains(&tenth), "{one} {tenth}");
 }
 
@@ -66,7 +76,10 @@ fn lora_keeps_to_its_share_of_the_hour() {
 fn less_power_reaches_less_far() {
     // 9 dB less is half the range.
     for (dbm, hearers) in [(5, 4), (0, 4), (-9, 2), (-15, 1), (-30, 0)] {
-        let ran = run(&format!("# sys_TxPower = {dbm}\n{SENDER}"), "--nodes 6 --layout line --range 41 --for 1500ms --watch heard --radio 802.15.4");
+        let ran = run(
+            &format!("# sys_TxPower = {dbm}\n{SENDER}"),
+            "--nodes 6 --layout line --range 41 --for 1500ms --watch heard --radio 802.15.4",
+        );
         assert_eq!(facts(&ran.ok()).len(), hearers, "{dbm} dBm");
     }
     let weak = format!("# sys_TxPower = -30\n{HELLO}");

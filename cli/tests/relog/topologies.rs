@@ -54,7 +54,8 @@ fn a_wrong_table_is_refused_with_its_line() {
 #[test]
 fn headers_and_units_as_people_write_them_give_the_clean_result() {
     let result = |table: &str| {
-        let ran = hello(table, "--for 100s");
+        let flags = "--topology net.csv --for 100s --watch heard";
+        let ran = run_in(Folder::new().write("net.csv", table), HELLO, flags);
         (ran.stderr.clone(), ran.ok())
     };
     let links = [

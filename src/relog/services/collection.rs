@@ -9,8 +9,6 @@ use super::{Deliver, Delivery, Radio};
 use crate::relog::{PortError, PortResult};
 use bytemuck::Zeroable;
 
-/// Tries after which a silent parent is taken for dead.
-const MOST_TRIES: u16 = 30;
 /// What others' messages leave free for one of the node's own.
 const RESERVED_WORDS: usize = 6;
 /// Beats without progress, after which a full queue no longer holds up the program.
@@ -77,7 +75,6 @@ impl Collection {
                 count(&mut station.stats.retries);
                 if let Some(parent) = tree.neighbours.find(tree.parent) {
                     parent.note_silence(tree.tries);
-                    parent.cost = if tree.tries < MOST_TRIES { parent.cost } else { NO_ROUTE };
                 }
                 let longest_ms = station.round_trip_ms << tree.tries.min(4);
                 tree.choose_parent(station);
@@ -150,19 +147,18 @@ impl Collection {
         is_taken
     }
 
-    /// A refusal leaves the message with the sender, which learns this node's cost from it.
+    /// A refusal leaves the message with the sender, which learns this node's cost from it. In a
+    /// loop the costs therefore rise with each lap, until another way is better or none is left.
     fn forward(&mut self, station: &mut Station, record: &Record, senders_cost: u16) -> bool {
         if senders_cost <= self.tree.cost {
             count(&mut station.stats.loops);
             self.tree.beacons.reset(station);
             return false;
-        } else if record.hops == u8::MAX {
-            count(&mut station.stats.dropped);
-        } else if self.queue.free_words() < record.words() + RESERVED_WORDS {
-            return false;
-        } else {
+        }
+        let has_room = self.queue.free_words() >= record.words() + RESERVED_WORDS;
+        if has_room {
             self.enqueue(station, record, station.round_trip_ms);
         }
-        true
+        has_room
     }
 }

@@ -6,6 +6,8 @@ use bytemuck::Zeroable;
 pub const PERFECT_LINK: u16 = 16;
 /// A link that was never tried is taken to be a little worse than one that has proved itself.
 const UNTRIED_LINK: u16 = 24;
+/// Beyond this a neighbour is taken for dead, until it is heard again.
+const WORST_LINK: u16 = 24 * PERFECT_LINK;
 pub const NO_ROUTE: u16 = u16::MAX;
 pub const NOBODY: u32 = u32::MAX;
 const PLACES: usize = 15;
@@ -37,6 +39,9 @@ impl Neighbour {
     /// Silence that goes on counts for more, so that a dead parent is soon left.
     pub fn note_silence(&mut self, tries: u16) {
         self.link_cost = self.link_cost.saturating_add(tries.max(PERFECT_LINK / 8));
+        if self.link_cost > WORST_LINK {
+            (self.cost, self.link_cost) = (NO_ROUTE, WORST_LINK / 2);
+        }
     }
 
     /// A link that was given up is slowly forgiven, or it would never be tried again.

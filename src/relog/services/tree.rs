@@ -11,6 +11,8 @@ use bytemuck::Zeroable;
 const HIGHEST_COST: u32 = 255 * 24;
 /// A change of cost that the neighbours should hear of at once.
 const NEWS: u16 = 2 * PERFECT_LINK;
+/// A neighbour whose cost is this much higher may not know of the way through this node.
+const DETOUR: u32 = 8 * PERFECT_LINK as u32;
 /// A node with no route asks for one at least this often, in beats.
 const LONGEST_SEARCH: u32 = 256;
 
@@ -54,7 +56,7 @@ impl Tree {
 
     pub fn hear_beacon(&mut self, station: &mut Station, frame: &Frame) {
         let [parent, cost, ..] = frame.fields;
-        if cost == NO_ROUTE.into() && self.cost != NO_ROUTE {
+        if cost > u32::from(self.cost) + DETOUR {
             self.beacons.reset(station);
         }
         // The way through a child leads back here.
