@@ -16,15 +16,16 @@ fn heard(source: &str, flags: &str) -> usize {
 #[test]
 fn hidden_senders_collide_and_those_in_earshot_take_turns() {
     let flags = "--nodes 3 --for 1001s --radio 802.15.4";
-    // Their waits differ by at most 2.3 ms, and a frame takes 2.5.
-    assert_eq!(heard(RIVALS, flags), 0);
-    // They collide only when both draw the same of eight waits: 2000 * 7/8.
+    // A frame takes 2.5 ms. Their waits differ by at most 2.3 ms, and their ticks by less than 1.
+    let hidden = heard(RIVALS, flags);
+    assert!(hidden <= 2000 * 7 / 64, "{hidden}");
+    // They collide only if they look within 192 µs, which two of eight waits at most lead to.
     let in_earshot = heard(RIVALS, &format!("{flags} --range 25"));
-    assert!((1690..1810).contains(&in_earshot), "{in_earshot}");
+    assert!((1450..1900).contains(&in_earshot), "{in_earshot}");
     assert_eq!(heard(RIVALS, "--nodes 3 --for 1001s"), 2000);
     assert_has(
         &run(RIVALS, &format!("{flags} --layout line")).stderr,
-        "0 of 2000, 2000 in collisions",
+        &format!("{hidden} of 2000, {} in collisions", 2000 - hidden),
     );
 }
 

@@ -74,7 +74,11 @@ impl Clock {
 
     pub fn hear(&mut self, station: &mut Station, radio: &mut dyn Radio, frame: &Frame) {
         let [round, ms, fraction, _] = frame.fields;
-        if round > self.round {
+        let is_later = round != 0 && (self.round == 0 || round.wrapping_sub(self.round) as i32 > 0);
+        if round != self.round {
+            self.speak_soon(station);
+        }
+        if is_later {
             let told = u64::from(ms) << 32 | u64::from(fraction << 16);
             let error = told.wrapping_sub(self.estimate(station, radio, self.latency_us)) as i64;
             if !station.is_root() {
@@ -84,10 +88,7 @@ impl Clock {
             if !station.is_root() || error > 0 {
                 self.offset = self.offset.wrapping_add_signed(error);
             }
-        }
-        if round != self.round {
-            self.round = self.round.max(round);
-            self.speak_soon(station);
+            self.round = round;
         }
     }
 
@@ -103,7 +104,8 @@ impl Clock {
     pub fn poll(&mut self, station: &mut Station, radio: &mut dyn Radio) {
         self.now_ms(station, radio);
         while self.is_news_due && station.has_expired(self.news) {
-            let round = self.round.wrapping_add(station.is_root().into());
+            let round =
+                if station.is_root() { self.round.wrapping_add(1).max(1) } else { self.round };
             let time = self.estimate(station, radio, 0);
             if !station.transmit(
                 radio,

@@ -86,7 +86,7 @@ impl Neighbours {
     pub fn admit(&mut self, id: u32, cost: u16) -> Option<&mut Neighbour> {
         let place = self.place_for(id);
         if place.id != id || place.link_cost == 0 {
-            if u32::from(cost) + u32::from(UNTRIED_LINK) >= place.path_cost() {
+            if u32::from(cost) + u32::from(UNTRIED_LINK) > place.path_cost() {
                 return None;
             }
             *place = Neighbour::new(id);
