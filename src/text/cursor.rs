@@ -45,7 +45,7 @@ pub trait Lexicon {
     const IGNORES_CASE: bool = false;
     /// What a message calls the end of the text.
     const END: &str = "the end of the file";
-    /// Bounds the parser's recursion.
+    /// How many levels may lie within the outermost, which bounds the recursion.
     const MAX_NESTING: usize = 32;
 
     /// The name, number or literal that starts with `first` at the start of `rest`, if any does.
@@ -200,7 +200,7 @@ impl<'t, L: Lexicon> Cursor<'t, L> {
 
     /// Every rule that can reach itself goes through here.
     pub fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.nesting == L::MAX_NESTING {
+        if self.nesting > L::MAX_NESTING {
             let message = format!("this is nested deeper than the limit of {}", L::MAX_NESTING);
             return Err(Diagnostic::error(self.next.span, message));
         }

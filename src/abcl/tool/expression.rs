@@ -188,7 +188,7 @@ impl Lexicon for Calculation {
     const SIGNS: &[&str] = &["**", "+", "-", "*", "/", "(", ")"];
     const COMMENTS: &[&str] = &[];
     const END: &str = "the end of the calculation";
-    const MAX_NESTING: usize = MAX_DEPTH + 1;
+    const MAX_NESTING: usize = MAX_DEPTH;
 
     fn word(first: char, rest: &str) -> Option<Scanned> {
         let is_number = first.is_ascii_digit() || first == '.';
