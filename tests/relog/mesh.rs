@@ -115,8 +115,8 @@ impl Mesh {
     }
 
     pub fn hear(&mut self, id: usize, packet: &[u8]) -> motekit::Result<()> {
-        let Node { services, antenna, received, is_full, .. } = self.wake(id);
-        services.receive(antenna, packet, PORT, &mut |it| {
+        let Node { services, received, is_full, .. } = self.wake(id);
+        services.receive(None, packet, PORT, &mut |it| {
             received.extend((!*is_full).then(|| (it.origin, it.payload.into())));
             !*is_full
         })

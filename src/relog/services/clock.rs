@@ -51,7 +51,7 @@ impl Clock {
 
     /// When the estimate steps back, it stands still until that has caught up.
     pub fn now_ms(&mut self, station: &Station, radio: &mut dyn Radio) -> u32 {
-        let estimate_ms = (self.estimate(station, radio, 0) >> 32) as u32;
+        let estimate_ms = (self.estimate(station, radio.micros(), 0) >> 32) as u32;
         let has_time = self.round != 0 || station.is_root();
         if has_time && (self.shown_ms == 0 || estimate_ms.wrapping_sub(self.shown_ms) as i32 > 0) {
             self.shown_ms = estimate_ms;
@@ -61,18 +61,18 @@ impl Clock {
 
     /// The root's time as it was `ago_us` before now.
     #[inline(never)]
-    fn estimate(&mut self, station: &Station, radio: &mut dyn Radio, ago_us: u32) -> Time {
+    fn estimate(&mut self, station: &Station, micros: Option<u32>, ago_us: u32) -> Time {
         let now_ms = station.now_ms;
         let elapsed_ms = now_ms.wrapping_sub(core::mem::replace(&mut self.advanced_ms, now_ms));
         self.offset =
             self.offset.wrapping_add_signed(i64::from(self.drift) * i64::from(elapsed_ms as i32));
-        let past_us = radio.micros().map_or(0, |us| us.wrapping_sub(now_ms.wrapping_mul(1000)));
+        let past_us = micros.map_or(0, |us| us.wrapping_sub(now_ms.wrapping_mul(1000)));
         let local = (u64::from(now_ms) << 32)
             .wrapping_add_signed(i64::from(past_us.wrapping_sub(ago_us) as i32) * MICROSECOND);
         local.wrapping_add(self.offset)
     }
 
-    pub fn hear(&mut self, station: &mut Station, radio: &mut dyn Radio, frame: &Frame) {
+    pub fn hear(&mut self, station: &mut Station, micros: Option<u32>, frame: &Frame) {
         let [round, ms, fraction, _] = frame.fields;
         let is_later = round != 0 && (self.round == 0 || round.wrapping_sub(self.round) as i32 > 0);
         if round != self.round {
@@ -80,7 +80,7 @@ impl Clock {
         }
         if is_later {
             let told = u64::from(ms) << 32 | u64::from(fraction << 16);
-            let error = told.wrapping_sub(self.estimate(station, radio, self.latency_us)) as i64;
+            let error = told.wrapping_sub(self.estimate(station, micros, self.latency_us)) as i64;
             if !station.is_root() {
                 self.learn_drift(station.now_ms, error);
             }
@@ -106,7 +106,7 @@ impl Clock {
         while self.is_news_due && station.has_expired(self.news) {
             let round =
                 if station.is_root() { self.round.wrapping_add(1).max(1) } else { self.round };
-            let time = self.estimate(station, radio, 0);
+            let time = self.estimate(station, radio.micros(), 0);
             if !station.transmit(
                 radio,
                 kind::TIME,

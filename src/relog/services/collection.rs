@@ -49,6 +49,10 @@ impl Collection {
         Ok(serial)
     }
 
+    pub fn free_words(&self) -> usize {
+        self.queue.free_words()
+    }
+
     #[inline(never)]
     fn enqueue(&mut self, station: &mut Station, record: &Record, longest_pause_ms: u32) {
         if self.queue.is_empty() {
@@ -102,7 +106,9 @@ impl Collection {
         }
         neighbour.note_acknowledgement();
         self.tree.tries = 0;
-        let mut longest_pause_ms = station.beat_ms();
+        // The longer a parent has refused, the less often it is asked.
+        let stalled_ms = station.now_ms.wrapping_sub(self.moved_ms);
+        let mut longest_pause_ms = stalled_ms.min(PATIENCE * station.beat_ms()) + station.beat_ms();
         if answer & REFUSED == 0 {
             self.queue.remove(0);
             // The parent needs the air to pass it on.

@@ -44,13 +44,8 @@ impl Dissemination {
         Ok(serial)
     }
 
-    /// Whether [`Self::send`] would take a payload now.
-    pub fn has_room(&mut self, station: &mut Station, payload: &[u8]) -> bool {
-        self.make_room(station, Record { serial: 0, note: 0, hops: 0, port: 0, payload }.words())
-    }
-
     #[inline(never)]
-    fn make_room(&mut self, station: &mut Station, words: usize) -> bool {
+    pub fn make_room(&mut self, station: &mut Station, words: usize) -> bool {
         while self.items.free_words() < words {
             let place = self.first_outdated().unwrap_or(0);
             let since_ms = self.items.at(place).map_or(0, |item| item.note);

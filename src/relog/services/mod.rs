@@ -248,16 +248,22 @@ impl Services {
         })
     }
 
-    /// Whether the root could send `payload` to all now.
-    pub fn can_disseminate(&mut self, payload: &[u8]) -> bool {
-        self.dissemination.has_room(&mut self.station, payload)
+    /// Whether a payload from the root to all, or from another node to the root, would be on its
+    /// way at once. It is for senders that have a better place to keep it.
+    pub fn has_room(&mut self, payload: &[u8]) -> bool {
+        let words = records::words_for(payload);
+        match self.station.is_root() {
+            true => self.dissemination.make_room(&mut self.station, words),
+            false => self.parent().is_some() && self.collection.free_words() >= words,
+        }
     }
 
     /// Takes a packet from a neighbour: a frame, or a bare payload for `bare_port`. One that is
     /// refused is also counted. Poll afterwards, since a frame may need an answer.
+    /// `micros` is as in [`Radio::micros`].
     pub fn receive(
         &mut self,
-        radio: &mut dyn Radio,
+        micros: Option<u32>,
         packet: &[u8],
         bare_port: u8,
         deliver: &mut Deliver,
@@ -280,7 +286,7 @@ impl Services {
         };
         match &opened {
             Ok(Some(frame)) if frame.to() == BROADCAST || frame.to() as u32 == station.id => {
-                self.hear(radio, frame, deliver)
+                self.hear(micros, frame, deliver)
             }
             Ok(_) => {}
             &Err(error) => {
@@ -296,14 +302,14 @@ impl Services {
         Ok(())
     }
 
-    fn hear(&mut self, radio: &mut dyn Radio, frame: &Frame, deliver: &mut Deliver) {
+    fn hear(&mut self, micros: Option<u32>, frame: &Frame, deliver: &mut Deliver) {
         let Self { running, station, collection, .. } = self;
         match frame.kind {
             kind::DIRECT => {
                 let (origin, port) = (frame.from as i32, frame.fields[1] as u8);
                 deliver(&Delivery { origin, serial: 0, hops: 0, port, payload: frame.payload });
             }
-            kind::TIME if *running & TIME != 0 => self.clock.hear(station, radio, frame),
+            kind::TIME if *running & TIME != 0 => self.clock.hear(station, micros, frame),
             kind::ADVERT | kind::ITEM if *running & DISSEMINATION != 0 => {
                 self.dissemination.hear(station, frame, deliver)
             }

@@ -16,9 +16,13 @@ pub struct Record<'a> {
     pub payload: &'a [u8],
 }
 
+pub fn words_for(payload: &[u8]) -> usize {
+    HEAD_WORDS + payload.len().div_ceil(4)
+}
+
 impl Record<'_> {
     pub fn words(&self) -> usize {
-        HEAD_WORDS + self.payload.len().div_ceil(4)
+        words_for(self.payload)
     }
 }
 

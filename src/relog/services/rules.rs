@@ -42,7 +42,7 @@ impl<H: Host> Served<'_, H> {
     pub fn receive(&mut self, rules: &mut Runtime, now_ms: u32, packet: &[u8]) -> Result<()> {
         self.services.advance_to(now_ms);
         let mut outcome = Ok(());
-        self.services.receive(self.host, packet, RULES_PORT, &mut |it: &Delivery| {
+        self.services.receive(self.host.micros(), packet, RULES_PORT, &mut |it: &Delivery| {
             outcome = if it.port == RULES_PORT {
                 rules.receive(it.payload)
             } else {

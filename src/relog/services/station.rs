@@ -57,10 +57,10 @@ impl Station {
         self.chance
     }
 
-    /// Less than `span`, which is at most 2^22.
+    /// Less than `span`. Above 2^22, which is over an hour, it is no longer even.
     #[inline(never)]
     pub fn random_below(&mut self, span: u32) -> u32 {
-        ((self.random() >> 22) * span) >> 10
+        (self.random() >> 22).wrapping_mul(span) >> 10
     }
 
     pub fn timer(&self, wait_ms: u32) -> Timer {

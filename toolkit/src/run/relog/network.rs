@@ -10,7 +10,7 @@ use crate::run::mesh::{self, Journeys};
 use crate::show::log::Log;
 use crate::world::notation::US_PER_MS;
 use crate::world::{Board, Scenario, Turn, World, air::Flight};
-use motekit::relog::services::{Delivery, RULES_PORT, Served, Services};
+use motekit::relog::services::{Delivery, RULES_PORT, Radio, Served, Services};
 use motekit::relog::{Config, Program, Progress, Runtime, error, wire::Message};
 
 /// Steps between looks at the limits and at the frontend.
@@ -94,7 +94,7 @@ impl<'a> Network<'a> {
         };
         services.advance_to(board.counter_ms());
         // The services count what they refuse.
-        let _ = services.receive(board, packet, RULES_PORT, &mut |it| {
+        let _ = services.receive(board.micros(), packet, RULES_PORT, &mut |it| {
             let refusal = runtime.receive(it.payload).err();
             arrived = Some((Delivery { payload: &[], ..*it }, it.payload.to_vec(), refusal));
             refusal != Some(error::QUEUE_FULL)
