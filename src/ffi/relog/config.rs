@@ -161,6 +161,7 @@ impl FirmwarePort {
 }
 
 impl Port for FirmwarePort {
+    #[inline(always)]
     fn send(&mut self, to: i32, message: Message<'_>) -> PortResult<()> {
         self.send_bytes(to, message.encode(&mut [0; wire::MAX_LEN]))
     }
@@ -204,6 +205,7 @@ impl Port for FirmwarePort {
         Ok(result)
     }
 
+    #[inline(always)]
     fn configure(&mut self, setting: Setting, value: i32, protocol: &[u8]) -> PortResult<()> {
         let Some(configure) = self.0.configure else { return Ok(()) };
         let (name, len) = (protocol.as_ptr().cast(), protocol.len());
@@ -218,6 +220,7 @@ impl Port for FirmwarePort {
         }
     }
 
+    #[inline(always)]
     fn fault(&mut self, fault: Fault) {
         if let Some(report) = self.0.fault {
             // SAFETY: the caller of `read` vouched for the callback; the fault outlives the call.

@@ -114,7 +114,7 @@ impl Radio for Firmware<'_> {
 }
 
 impl services::Host for Firmware<'_> {
-    fn port(&mut self) -> &mut dyn Port {
+    fn port(&mut self) -> &mut impl Port {
         self.port
     }
 

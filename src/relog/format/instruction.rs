@@ -126,6 +126,7 @@ impl Instruction {
     }
 
     /// What an instruction from `ZERO` to `FLOAT` pushes.
+    #[inline(always)]
     pub fn constant(self) -> Value {
         let bits = match self.code {
             op::INFINITY => INFINITY,

@@ -104,6 +104,7 @@ impl Value {
     }
 
     /// `operator` is one of the four arithmetic opcodes.
+    #[inline(always)]
     pub(in crate::relog) fn calculate(self, operator: u8, other: Self) -> Result<Self> {
         if operator == op::DIVIDE && other.to_int() == Some(0) {
             return Err(error::ZERO_DIVISOR);
@@ -128,6 +129,7 @@ impl Value {
     }
 }
 
+#[inline(always)]
 pub(in crate::relog) fn divide(dividend: i32, divisor: i32) -> i32 {
     let magnitude = quotient(dividend.unsigned_abs(), divisor.unsigned_abs()) as i32;
     if (dividend ^ divisor) < 0 { magnitude.wrapping_neg() } else { magnitude }

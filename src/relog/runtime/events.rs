@@ -25,9 +25,15 @@ impl Runtime<'_> {
         self.clock.deadline_ms()
     }
 
-    /// A poll, with C's status: `OK` when idle.
+    /// A poll, with C's status: `OK` when idle. Each kind of port has a copy that calls it directly,
+    /// which is smaller than a table of calls, and firmware links only one.
     #[cfg_attr(not(feature = "fast"), inline(never))]
-    pub(crate) fn work(&mut self, port: &mut dyn Port, now_ms: u32, budget: u32) -> i32 {
+    pub(crate) fn work(
+        &mut self,
+        port: &mut (impl Port + ?Sized),
+        now_ms: u32,
+        budget: u32,
+    ) -> i32 {
         self.clock.advance_to(now_ms);
         let mut steps = 0;
         let progress = loop {
@@ -50,7 +56,7 @@ impl Runtime<'_> {
     }
 
     /// Executes one instruction, or leaves it to be tried again when the port is not ready.
-    fn step_or_wait(&mut self, port: &mut dyn Port) -> ControlFlow<()> {
+    fn step_or_wait(&mut self, port: &mut (impl Port + ?Sized)) -> ControlFlow<()> {
         let depth = self.depth;
         if let Err(error) = self.execute(port) {
             if self.refusal == status::PENDING {
@@ -62,6 +68,7 @@ impl Runtime<'_> {
         ControlFlow::Continue(())
     }
 
+    #[inline(always)]
     fn is_between_events(&self) -> bool {
         self.frame.pc >= self.frame.last_end
             && self.trigger == NONE
@@ -71,7 +78,7 @@ impl Runtime<'_> {
     }
 
     /// Drops the rest of the current derivation or action.
-    fn report(&mut self, port: &mut dyn Port, error: Error) {
+    fn report(&mut self, port: &mut (impl Port + ?Sized), error: Error) {
         let driver_code = core::mem::replace(&mut self.refusal, status::OK);
         let fault = Fault { error, offset: self.offset as u16, driver_code };
         count(&mut self.stats.faults);
@@ -89,7 +96,7 @@ impl Runtime<'_> {
     }
 
     #[cfg_attr(not(feature = "fast"), inline(never))]
-    fn find_work(&mut self, port: &mut dyn Port) {
+    fn find_work(&mut self, port: &mut (impl Port + ?Sized)) {
         if self.joins > 0 {
             self.advance_join();
         } else if self.frame.pc < self.frame.last_end {
@@ -101,6 +108,7 @@ impl Runtime<'_> {
         }
     }
 
+    #[inline(always)]
     fn next_block(&mut self) {
         let (record, frame) = (Record::at(self.body, self.frame.pc), &mut self.frame);
         frame.block_end = record.end();
@@ -137,6 +145,7 @@ impl Runtime<'_> {
         self.store.cell(self.symbol.cell(cell::WATCHED)) != 0
     }
 
+    #[inline(always)]
     fn finish_rules(&mut self) {
         self.select(self.store.owner(self.trigger));
         let mut flags = flag::DERIVED_FROM | flag::QUEUED;
@@ -150,7 +159,7 @@ impl Runtime<'_> {
     }
 
     #[inline(never)]
-    fn next_event(&mut self, port: &mut dyn Port) {
+    fn next_event(&mut self, port: &mut (impl Port + ?Sized)) {
         self.frame = Frame::default();
         if self.stage == Stage::StatingFacts {
             self.stage = Stage::DerivingFromFacts;
@@ -188,7 +197,7 @@ impl Runtime<'_> {
     }
 
     /// The firmware's fact gets to its statements only by being new.
-    fn insert_from_outside(&mut self, port: &mut dyn Port) {
+    fn insert_from_outside(&mut self, port: &mut (impl Port + ?Sized)) {
         (self.frame.block_end, self.frame.last_end, self.offset) = (0, 0, 0);
         if let Err(error) = self.arrive(port) {
             self.report(port, error);
@@ -196,7 +205,7 @@ impl Runtime<'_> {
         self.derive();
     }
 
-    fn next_stage(&mut self, port: &mut dyn Port) {
+    fn next_stage(&mut self, port: &mut (impl Port + ?Sized)) {
         (self.stage, self.frame.address) = match self.stage {
             Stage::Loaded => (Stage::StatingFacts, address(tag::START, 0)),
             _ => (Stage::Booted, address(tag::BOOT, 0)),

@@ -16,7 +16,7 @@ fn whole(value: Value) -> Result<i32> {
 impl Runtime<'_> {
     #[cfg_attr(feature = "fast", inline(always))]
     #[cfg_attr(not(feature = "fast"), inline(never))]
-    pub(super) fn execute(&mut self, port: &mut dyn Port) -> Result<()> {
+    pub(super) fn execute(&mut self, port: &mut (impl Port + ?Sized)) -> Result<()> {
         self.offset = self.frame.pc;
         // Nearly half of all instructions, and with no operand to decode.
         if cfg!(feature = "fast")
@@ -94,7 +94,7 @@ impl Runtime<'_> {
 
     /// A test, an arithmetic operator or `_random`.
     #[cfg_attr(not(feature = "fast"), inline(never))]
-    fn operate(&mut self, code: u8, port: &mut dyn Port) -> Result<()> {
+    fn operate(&mut self, code: u8, port: &mut (impl Port + ?Sized)) -> Result<()> {
         let (right, left) = (self.pop(), self.pop());
         let value = if code >= op::ADD {
             left.calculate(code, right)?
@@ -120,7 +120,11 @@ impl Runtime<'_> {
     }
 
     #[inline(never)]
-    fn use_radio(&mut self, instruction: Instruction, port: &mut dyn Port) -> Result<()> {
+    fn use_radio(
+        &mut self,
+        instruction: Instruction,
+        port: &mut (impl Port + ?Sized),
+    ) -> Result<()> {
         let (mut setting, mut value, mut protocol) = (instruction.first(), 0, &[][..]);
         if instruction.code == op::SEND {
             let (end, len) = (self.depth, usize::from(instruction.first()));
@@ -143,7 +147,11 @@ impl Runtime<'_> {
 
     /// A call, a join, or an action on a predicate or a timer.
     #[cfg_attr(not(feature = "fast"), inline(never))]
-    fn use_declaration(&mut self, instruction: Instruction, port: &mut dyn Port) -> Result<()> {
+    fn use_declaration(
+        &mut self,
+        instruction: Instruction,
+        port: &mut (impl Port + ?Sized),
+    ) -> Result<()> {
         self.select_id(instruction.first());
         match instruction.code {
             op::CALL => {

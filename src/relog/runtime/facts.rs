@@ -74,7 +74,7 @@ impl Runtime<'_> {
     }
 
     /// Stores the row and queues it for the rules, unless it is nothing new.
-    pub(super) fn arrive(&mut self, port: &mut dyn Port) -> Result<()> {
+    pub(super) fn arrive(&mut self, port: &mut (impl Port + ?Sized)) -> Result<()> {
         let symbol = self.symbol;
         let (is_set, arrived_in) = (symbol.tag == tag::SET, symbol.cell(cell::ARRIVED_IN));
         if (is_set || self.store.word(arrived_in) == self.outside_event) && self.holds_row() {

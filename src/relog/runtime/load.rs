@@ -9,8 +9,8 @@ use crate::relog::{Port, Program, Value, error};
 use crate::{Result, status};
 use bytemuck::Pod;
 
-/// Until an event selects a declaration.
-const NO_SYMBOL: Symbol = bytemuck::zeroed();
+/// Until an event selects a declaration. As a constant it would be linked with all others of its size.
+static NO_SYMBOL: Symbol = bytemuck::zeroed();
 
 impl Program<'_> {
     /// The bytes that hold `facts` facts of ordinary predicates, with [`Config::queue`] at `queue`.

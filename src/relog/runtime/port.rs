@@ -91,7 +91,7 @@ pub trait Port {
 
 /// A node's port has no place for this call, which would cost flash.
 #[allow(unused_variables)]
-pub(super) fn trace<'a>(port: &mut dyn Port, step: impl FnOnce() -> Trace<'a>) {
+pub(super) fn trace<'a>(port: &mut (impl Port + ?Sized), step: impl FnOnce() -> Trace<'a>) {
     #[cfg(feature = "tool")]
     port.trace(step());
 }

@@ -37,6 +37,7 @@ impl<'a> Clock<'a> {
     }
 
     /// A step back counts as no time.
+    #[inline(always)]
     pub fn advance_to(&mut self, firmware_ms: u32) {
         let elapsed = firmware_ms.wrapping_sub(self.firmware_ms);
         self.firmware_ms = firmware_ms;
@@ -79,6 +80,7 @@ impl<'a> Clock<'a> {
     }
 
     /// Counts one firing of the soonest timer and tells its place among the declarations.
+    #[inline(always)]
     pub fn fire(&mut self) -> usize {
         let Some(timer) = self.timers.get_mut(self.soonest) else { return usize::MAX };
         timer.due_ms = timer.due_ms.wrapping_add(timer.interval_ms);

@@ -11,7 +11,7 @@ pub const RULES_PORT: u8 = 219;
 
 /// The firmware's side of rules that have services.
 pub trait Host: Radio {
-    fn port(&mut self) -> &mut dyn Port;
+    fn port(&mut self) -> &mut impl Port;
 
     /// A service has taken a message, which the port's `send` therefore does not see.
     fn carried(&mut self, to: i32, message: Message<'_>, serial: u32);

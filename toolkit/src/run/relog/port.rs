@@ -34,7 +34,7 @@ impl<O> Radio for Firmware<'_, O> {
 }
 
 impl<O: FnMut(&Board, Happening)> Host for Firmware<'_, O> {
-    fn port(&mut self) -> &mut dyn Port {
+    fn port(&mut self) -> &mut impl Port {
         self
     }
 
