@@ -1,7 +1,7 @@
 //! Ascon-AEAD128 of NIST SP 800-232, with a tag of 12 bytes and no associated data.
 //!
 //! `ascon-aead` is generic, so it is compiled with the settings of the crate that calls it. At
-//! `opt-level = "z"` that leaves a path to a panic; this crate exists to have another level.
+//! `opt-level` "z" or "s" that leaves a path to a panic; this crate exists to have another level.
 #![no_std]
 
 use ascon_aead::aead::{AeadInOut, KeyInit, consts::U12};

@@ -41,8 +41,9 @@ fn cargo_install() {
 fn no_std_crate_on_the_packaged_library() {
     let outside = Outside::new();
     let mut package = Command::new("cargo");
-    package.args(["package", "-p", "motekit", "--no-verify", "--allow-dirty", "--target-dir"]);
-    run(package.arg(outside.path("packaged")).current_dir(repository("")));
+    // A lock file would look for `motekit-ascon` in the registry.
+    package.args(["package", "-p", "motekit", "--no-verify", "--allow-dirty", "--exclude-lockfile"]);
+    run(package.arg("--target-dir").arg(outside.path("packaged")).current_dir(repository("")));
     let name = format!("motekit-{}", env!("CARGO_PKG_VERSION"));
     run(outside.command("tar").arg("-xzf").arg(format!("packaged/package/{name}.crate")));
 
