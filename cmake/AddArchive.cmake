@@ -8,12 +8,15 @@ function(motekit_add_archive result rust_target profile features)
     set(cargo_dir "${CMAKE_CURRENT_BINARY_DIR}/cargo")
   endif()
   set(MOTEKIT_CARGO_DIR "${cargo_dir}" CACHE PATH "Cargo's target folder; several builds may share one")
+  set(MOTEKIT_RUST_FLAGS "" CACHE STRING "More flags for rustc, with spaces between them")
+  separate_arguments(rust_flags NATIVE_COMMAND "${MOTEKIT_RUST_FLAGS}")
   set(archive "${CMAKE_CURRENT_BINARY_DIR}/libmotekit.a")
   list(JOIN features "," features)
   # Cargo knows what is out of date, so this always runs. An unchanged archive keeps its time.
   add_custom_target(motekit_archive ALL
     COMMAND "${CMAKE_COMMAND}" "-DRUST_TARGET=${rust_target}" "-DPROFILE=${profile}"
       "-DFEATURES=${features}" "-DCARGO_DIR=${MOTEKIT_CARGO_DIR}" "-DOUTPUT=${archive}"
+      "-DRUST_FLAGS=${rust_flags}"
       "-DLD=${CMAKE_LINKER}" "-DNM=${CMAKE_NM}" "-DOBJCOPY=${CMAKE_OBJCOPY}" "-DAR=${CMAKE_AR}"
       -P "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/BuildArchive.cmake"
     BYPRODUCTS "${archive}"

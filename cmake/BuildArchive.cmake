@@ -22,6 +22,10 @@ endif()
 motekit_find_rust("${RUST_TARGET}")
 find_program(cargo cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" REQUIRED)
 set(ENV{RUSTC} "${MOTEKIT_RUSTC}")
+# Those are mostly meant for programs that run on this computer.
+if(NOT "$ENV{RUSTFLAGS}$ENV{CARGO_ENCODED_RUSTFLAGS}" STREQUAL "")
+  message(NOTICE "motekit: RUSTFLAGS is not used for libmotekit.a. Give flags for it in MOTEKIT_RUST_FLAGS.")
+endif()
 # SHA-256 and Ascon unrolled would take kilobytes, to save time that only an update spends.
 set(flags "--cfg=sha2_backend_soft=\"compact\"" "--cfg=ascon_impl=\"no_unroll\"" ${RUST_FLAGS})
 if(MOTEKIT_SYSROOT)

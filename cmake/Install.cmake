@@ -12,5 +12,6 @@ install(DIRECTORY ports DESTINATION share/motekit)
 install(FILES "${PROJECT_BINARY_DIR}/motekit.pc" DESTINATION lib/pkgconfig)
 install(FILES
   "${PROJECT_BINARY_DIR}/motekitConfig.cmake" "${PROJECT_BINARY_DIR}/motekitConfigVersion.cmake"
-  cmake/ImportArchive.cmake cmake/MotekitDevil.cmake cmake/MotekitImage.cmake cmake/RustTarget.cmake
+  cmake/ImportArchive.cmake cmake/KeepKey.cmake cmake/MotekitDevil.cmake cmake/MotekitImage.cmake
+  cmake/RustTarget.cmake
   DESTINATION lib/cmake/motekit)

@@ -21,17 +21,21 @@ endfunction()
 
 # motekit_add_key(<target> <name>)
 #
-# Makes a key for updates in the build folder, once, for <target> to include as an initialiser.
+# Lets <target> include one node's key as an initialiser. The key is the file <name> in the source
+# folder, where no clean-up removes it, and is made if it is missing. The build folder gets a copy.
 function(motekit_add_key target name)
-  set(key "${CMAKE_CURRENT_BINARY_DIR}/${name}")
+  set(copy "${CMAKE_CURRENT_BINARY_DIR}/${name}")
   _motekit_find_mote(mote mote_files)
-  # A key that exists is never replaced: nodes may hold it.
-  if(EXISTS "${key}")
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${key}")
-  else()
-    add_custom_command(OUTPUT "${key}" VERBATIM
-      COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS ${mote} keygen "${key}")
+  # The copy is as secret as the key.
+  if(NOT EXISTS "${CMAKE_CURRENT_BINARY_DIR}/.gitignore")
+    file(WRITE "${CMAKE_CURRENT_BINARY_DIR}/.gitignore" "/${name}\n")
   endif()
-  target_sources(${target} PRIVATE "${key}")
+  set(keep "${CMAKE_COMMAND}" "-DKEY=${CMAKE_CURRENT_SOURCE_DIR}/${name}" "-DCOPY=${copy}")
+  set(script -P "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/KeepKey.cmake")
+  # Before a clean can take it: a key that an earlier release made in the build folder.
+  execute_process(COMMAND ${keep} ${script} COMMAND_ERROR_IS_FATAL ANY)
+  string(MAKE_C_IDENTIFIER "${target}_${name}" step)
+  add_custom_target(${step} COMMAND ${keep} "-DMOTE=${mote}" ${script} VERBATIM)
+  add_dependencies(${target} ${step})
   target_include_directories(${target} PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 endfunction()

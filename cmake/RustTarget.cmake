@@ -1,7 +1,8 @@
 # Works out the Rust target from what the C compiler predefines under the project's flags.
 
 # Gives the Rust target that matches the flags, `hosted` for an operating system's compiler, or
-# nothing when the flags name no processor that we know.
+# nothing when the flags name no processor that we know. Stops if the flags ask for what
+# no Rust target keeps to, unless MOTEKIT_SKIP_TARGET_CHECK is on.
 function(motekit_detect_rust_target result)
   set(language C)
   if(NOT CMAKE_C_COMPILER_LOADED)
@@ -15,13 +16,18 @@ function(motekit_detect_rust_target result)
   endif()
   # These may hold generator expressions, so only the processor's flags are picked out.
   get_directory_property(options COMPILE_OPTIONS)
-  string(REGEX MATCHALL "-m(cpu|arch|abi|fpu|float-abi)=[A-Za-z0-9_.+-]+|-mthumb(-interwork)?" options "${options}")
+  set(alignment_flag "-m(no-)?unaligned-access")
+  set(unkept_flag "-ffixed-r9|-msingle-pic-base|-mpure-code|-mexecute-only")
+  string(REGEX MATCHALL
+    "-m(cpu|arch|abi|fpu|float-abi)=[A-Za-z0-9_.+-]+|-mthumb(-interwork)?|${alignment_flag}|${unkept_flag}"
+    options "${options}")
   set(empty "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/motekit_probe.c")
   file(WRITE "${empty}" "")
   execute_process(COMMAND "${CMAKE_${language}_COMPILER}" ${flags} ${options} -dM -E "${empty}"
     OUTPUT_VARIABLE macros ERROR_QUIET)
 
   set(target "")
+  set(refusal "")
   if(NOT CMAKE_CROSSCOMPILING AND (MSVC OR macros MATCHES "#define (__APPLE__|_WIN32|__unix__) ")
       OR macros MATCHES "#define __linux__ ")
     set(target hosted)
@@ -35,14 +41,34 @@ function(motekit_detect_rust_target result)
     if(macros MATCHES "#define __ARM_PCS_VFP ")
       string(APPEND target hf)
     endif()
+    string(REGEX MATCHALL "${alignment_flag}" alignment "${flags};${options}")
+    if("${flags};${options}" MATCHES "${unkept_flag}")
+      set(refusal "Rust's own library is compiled without ${CMAKE_MATCH_0}, so motekit cannot keep to it.")
+    elseif(alignment MATCHES "-mno-unaligned-access$" AND target MATCHES "hf$")
+      string(CONCAT refusal "every Rust target with the hard float ABI makes unaligned accesses, "
+        "against -mno-unaligned-access. With -mfloat-abi=softfp motekit makes none.")
+    elseif(alignment MATCHES "-mno-unaligned-access$")
+      # The smaller instruction sets have no unaligned accesses.
+      string(REGEX REPLACE "v7e?m" "v6m" target "${target}")
+      string(REPLACE ".main" ".base" target "${target}")
+    endif()
   elseif(macros MATCHES "#define __riscv_xlen 32" AND NOT macros MATCHES "#define __riscv_(32e|float_abi_double) ")
     if(macros MATCHES "#define __riscv_float_abi_single ")
       set(target riscv32imafc-unknown-none-elf)
+      if(NOT macros MATCHES "#define __riscv_compressed " OR NOT macros MATCHES "#define __riscv_mul ")
+        set(target "")
+        string(CONCAT refusal "Rust's one target for -mabi=ilp32f uses compressed instructions and "
+          "multiplication, and this -march lacks one of them. With -mabi=ilp32 motekit needs neither.")
+      endif()
     elseif(macros MATCHES "#define __riscv_mul " AND macros MATCHES "#define __riscv_compressed ")
       set(target riscv32imc-unknown-none-elf)
     else()
       set(target riscv32i-unknown-none-elf)
     endif()
+  endif()
+  if(refusal AND NOT MOTEKIT_SKIP_TARGET_CHECK)
+    message(FATAL_ERROR "motekit: ${refusal} If this does not matter to your firmware, set "
+      "MOTEKIT_SKIP_TARGET_CHECK.")
   endif()
   set(${result} "${target}" PARENT_SCOPE)
 endfunction()
@@ -71,7 +97,7 @@ function(motekit_explain_mismatch result target detected)
       "C flags pass them in core registers. Use ${detected}, or compile the firmware for the hard "
       "ABI (on ARM, -mfloat-abi=hard).")
   elseif(NOT "${target} ${detected}" MATCHES "${subsets}")
-    set(reason "the C flags are for ${detected}, which cannot run code for ${target}.")
+    set(reason "the C flags ask for ${detected}, and such firmware cannot run code for ${target}.")
   endif()
   set(${result} "${reason}" PARENT_SCOPE)
 endfunction()

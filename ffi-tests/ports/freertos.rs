@@ -42,6 +42,11 @@ fn port_with_a_tick_of_1024_hz() {
 }
 
 #[test]
+fn port_with_a_tick_of_100_hz() {
+    port_test(Board::M3, 100, 32);
+}
+
+#[test]
 fn port_with_a_slow_16_bit_tick() {
     port_test(Board::M3, 300, 16);
 }

@@ -17,14 +17,14 @@ static void interrupt(void) {
 }
 
 /* The tick count starts just short of its overflow, which these sleeps cross. */
-static void sleeps_end_at_the_first_tick_of_their_deadline(void) {
+static void sleeps_end_soon_after_their_deadline(void) {
     TickType_t first_tick = xTaskGetTickCount();
     uint32_t first_ms = mote_freertos_now_ms(), first_board_us = board_now_us();
     uint64_t first_us = mote_freertos_now_us();
     for (uint32_t ms = 1; ms <= 30; ms++) {
         uint32_t deadline = mote_freertos_now_ms() + ms;
         CHECK(!mote_freertos_sleep_until(deadline));
-        CHECK(mote_freertos_now_ms() - deadline <= 1000 / configTICK_RATE_HZ);
+        CHECK(mote_freertos_now_ms() - deadline <= (configTICK_RATE_HZ < 1000 ? 2 * TICK_US / 1000 + 1 : 1000 / configTICK_RATE_HZ));
     }
     CHECK(xTaskGetTickCount() < first_tick);
     int32_t board_us = (int32_t)(board_now_us() - first_board_us);
@@ -32,6 +32,25 @@ static void sleeps_end_at_the_first_tick_of_their_deadline(void) {
     int32_t error_ms = (int32_t)(mote_freertos_now_ms() - first_ms) - board_us / 1000;
     CHECK(error_us > -TICK_US && error_us < TICK_US);
     CHECK(error_ms >= -1 - TICK_US / 1000 && error_ms <= 1 + TICK_US / 1000);
+}
+
+static void restless_interrupt(void) {
+    mote_freertos_wake_from_isr(tester);
+}
+
+/* As an engine waits: from a reading late in a tick, until a later one has reached the deadline. */
+static void no_delay_is_shortened(void) {
+    for (uint32_t round = 0; round < 40; round++) {
+        uint32_t delay_ms = 1 + round / 2;
+        vTaskDelay(1);
+        for (uint32_t tick_us = board_now_us(); board_now_us() - tick_us < TICK_US * 9 / 10;) {}
+        if (round % 2) board_timer_start(1700, restless_interrupt);
+        uint32_t start_us = board_now_us(), deadline = mote_freertos_now_ms() + delay_ms;
+        while ((int32_t)(mote_freertos_now_ms() - deadline) < 0) mote_freertos_sleep_until(deadline);
+        CHECK(board_now_us() - start_us >= 1000 * delay_ms);
+        board_timer_stop();
+        mote_freertos_sleep_until(deadline);
+    }
 }
 
 static void past_and_distant_deadlines(void) {
@@ -76,7 +95,8 @@ static void the_lock_excludes(void) {
 
 static void test(void *unused) {
     (void)unused;
-    sleeps_end_at_the_first_tick_of_their_deadline();
+    sleeps_end_soon_after_their_deadline();
+    if (configTICK_RATE_HZ < 1000) no_delay_is_shortened();
     past_and_distant_deadlines();
     wake_ups_are_prompt_and_never_lost();
     the_lock_excludes();

@@ -81,6 +81,11 @@ fn the_rust_target_follows_the_c_flags() {
         ("clang", "--target=arm-none-eabi -mcpu=cortex-m3", "thumbv7m-none-eabi"),
         (riscv, "-march=rv32imac -mabi=ilp32", "riscv32imc-unknown-none-elf"),
         (riscv, "-march=rv32i -mabi=ilp32", "riscv32i-unknown-none-elf"),
+        (riscv, "-march=rv32imf -mabi=ilp32", "riscv32i-unknown-none-elf"),
+        (riscv, "-march=rv32imafc -mabi=ilp32f", "riscv32imafc-unknown-none-elf"),
+        (arm, "-mcpu=cortex-m4 -mno-unaligned-access", "thumbv6m-none-eabi"),
+        (arm, "-mcpu=cortex-m33 -mno-unaligned-access", "thumbv8m.base-none-eabi"),
+        (arm, "-mcpu=cortex-m3 -mno-unaligned-access -munaligned-access", "thumbv7m-none-eabi"),
     ];
     for (compiler, flags, target) in cases {
         let output = run(&mut configure_with(&Outside::new(), compiler, flags));
@@ -98,6 +103,9 @@ fn wrong_settings_are_explained() {
         ),
         ("-mcpu=cortex-m4", "-DMOTEKIT_RUST_TARGET=thumbv7em-none-eabihf", "float ABIs differ"),
         ("-mcpu=cortex-m0", "-DMOTEKIT_RUST_TARGET=thumbv7m-none-eabi", "cannot run code for"),
+        ("-mcpu=cortex-m3 -ffixed-r9", "-DMOTEKIT_PROFILE=small", "without -ffixed-r9"),
+        ("-mcpu=cortex-m3 -mpure-code", "-DMOTEKIT_PROFILE=small", "without -mpure-code"),
+        ("-mcpu=cortex-m4 -mfloat-abi=hard -mno-unaligned-access", "-DMOTEKIT_PROFILE=small", "unaligned accesses"),
         ("-O2", "-DMOTEKIT_PROFILE=small", "no Rust target follows"),
         ("-mcpu=cortex-m3", "-DMOTEKIT_PROFILE=tiny", "`small` or `fast`"),
         ("-mcpu=cortex-m3", "-DMOTEKIT_REXA_EXCEPTIONS=ON", "no option MOTEKIT_REXA_EXCEPTIONS"),
@@ -108,4 +116,21 @@ fn wrong_settings_are_explained() {
             refusal(configure_with(&Outside::new(), "arm-none-eabi-gcc", flags).arg(setting));
         assert!(output.contains(explanation), "{output}");
     }
+}
+
+#[test]
+fn hard_floats_without_compressed_instructions_are_refused() {
+    let outside = Outside::new();
+    let mut cmake = configure_with(&outside, "riscv64-unknown-elf-gcc", "-march=rv32imf -mabi=ilp32f");
+    assert!(refusal(&mut cmake).contains("compressed instructions"));
+}
+
+#[test]
+fn rustc_gets_the_flags_that_are_meant_for_it_and_the_rest_are_named() {
+    let outside = Outside::new();
+    let mut cmake = configure_with(&outside, "arm-none-eabi-gcc", "-mcpu=cortex-m0");
+    run(cmake.arg("-DMOTEKIT_RUST_FLAGS=-Cno-such-option -g"));
+    let mut build = outside.command("cmake");
+    let output = refusal(build.args(["--build", "build"]).env("RUSTFLAGS", "-Ctarget-cpu=native"));
+    assert!(output.contains("no-such-option") && output.contains("RUSTFLAGS is not used"), "{output}");
 }

@@ -1,5 +1,25 @@
 #include "motekit_freertos.h"
 
+/* Kernels before 10.4 have one notification for each task, and no calls that take an index. */
+#if MOTE_FREERTOS_NOTIFICATION == 0
+#define TAKE_NOTIFICATION(ticks) ulTaskNotifyTake(pdTRUE, ticks)
+#define NOTIFY(task) xTaskNotifyGive(task)
+#define NOTIFY_FROM_ISR(task, is_switch_due) vTaskNotifyGiveFromISR(task, is_switch_due)
+#elif defined(xTaskNotifyGiveIndexed)
+#define TAKE_NOTIFICATION(ticks) ulTaskNotifyTakeIndexed(MOTE_FREERTOS_NOTIFICATION, pdTRUE, ticks)
+#define NOTIFY(task) xTaskNotifyGiveIndexed(task, MOTE_FREERTOS_NOTIFICATION)
+#define NOTIFY_FROM_ISR(task, is_switch_due) \
+    vTaskNotifyGiveIndexedFromISR(task, MOTE_FREERTOS_NOTIFICATION, is_switch_due)
+#else
+#error "MOTE_FREERTOS_NOTIFICATION other than 0 needs FreeRTOS 10.4"
+#endif
+
+/* A delay is counted from the tick in which it began, which may have been nearly over. The library
+ * allows for that up to a millisecond. */
+#define EXTRA_TICKS (configTICK_RATE_HZ < 1000 ? 1u : 0u)
+/* The start of such a tick is rounded down too, unless it is a whole millisecond. */
+#define EXTRA_MS (1000 % configTICK_RATE_HZ != 0 ? EXTRA_TICKS : 0u)
+
 static uint64_t uptime_ticks(void) {
     /* The one public way to read the tick count together with the number of its overflows. */
     TimeOut_t now;
@@ -25,23 +45,32 @@ uint64_t mote_freertos_now_us(void) {
 TickType_t mote_freertos_ticks_until(uint32_t deadline_ms) {
     uint64_t now_ticks = uptime_ticks();
     uint64_t now_ms = ticks_in_units(now_ticks, 1000);
-    uint32_t left_ms = deadline_ms - (uint32_t)now_ms;
-    if (left_ms == 0 || left_ms > INT32_MAX) return 0;
-    uint64_t ticks = ((now_ms + left_ms) * configTICK_RATE_HZ + 999) / 1000 - now_ticks;
+    int32_t left_ms = (int32_t)(deadline_ms - (uint32_t)now_ms);
+    if (left_ms <= 0) return 0;
+    uint64_t end_ms = now_ms + (uint32_t)left_ms + EXTRA_MS;
+    uint64_t ticks = (end_ms * configTICK_RATE_HZ + 999) / 1000 - now_ticks + EXTRA_TICKS;
     return ticks < portMAX_DELAY ? (TickType_t)ticks : (TickType_t)(portMAX_DELAY - 1);
 }
 
 bool mote_freertos_sleep_until(uint32_t deadline_ms) {
-    return ulTaskNotifyTakeIndexed(MOTE_FREERTOS_NOTIFICATION, pdTRUE, mote_freertos_ticks_until(deadline_ms)) != 0;
+    TickType_t left = mote_freertos_ticks_until(deadline_ms);
+    TimeOut_t start;
+    vTaskSetTimeOutState(&start);
+    bool was_woken = TAKE_NOTIFICATION(left) != 0;
+    /* In the extra tick a poll would already take the deadline for reached. */
+    while (EXTRA_TICKS && mote_freertos_ticks_until(deadline_ms) == 0 && !xTaskCheckForTimeOut(&start, &left)) {
+        was_woken |= TAKE_NOTIFICATION(left) != 0;
+    }
+    return was_woken;
 }
 
 void mote_freertos_wake(TaskHandle_t task) {
-    xTaskNotifyGiveIndexed(task, MOTE_FREERTOS_NOTIFICATION);
+    NOTIFY(task);
 }
 
 void mote_freertos_wake_from_isr(TaskHandle_t task) {
     BaseType_t is_switch_due = pdFALSE;
-    vTaskNotifyGiveIndexedFromISR(task, MOTE_FREERTOS_NOTIFICATION, &is_switch_due);
+    NOTIFY_FROM_ISR(task, &is_switch_due);
     portYIELD_FROM_ISR(is_switch_due);
 }
 

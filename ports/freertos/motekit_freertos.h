@@ -14,6 +14,9 @@
 #define MOTE_FREERTOS_NOTIFICATION 0
 #endif
 
+/* A tick in microseconds, for `resolution_us` in htdl_config_t. */
+#define MOTE_FREERTOS_RESOLUTION_US ((999999u + configTICK_RATE_HZ) / configTICK_RATE_HZ)
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -23,7 +26,8 @@ extern "C" {
 uint32_t mote_freertos_now_ms(void);
 uint64_t mote_freertos_now_us(void);
 
-/* Ticks until a deadline is reached: rounded up, 0 once it is past, never portMAX_DELAY. Any task. */
+/* Ticks until a deadline is reached: rounded up, and one more if a tick is longer than a millisecond.
+ * 0 once it is past, and never portMAX_DELAY. Any task. */
 TickType_t mote_freertos_ticks_until(uint32_t deadline_ms);
 
 /* Blocks until the deadline or a wake-up, and says whether it was woken. A wake-up that came since

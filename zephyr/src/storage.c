@@ -3,9 +3,9 @@
 #include <zephyr/storage/flash_map.h>
 
 /* The largest write unit that mote_storage_t allows, and so a multiple of every other. */
-enum { PIECE = 32 };
+enum { PIECE = 512 };
 
-/* motekit expects erased bytes to read as 0xFF. */
+/* Flash that erases to zero is stored inverted, as nodes in the field have it. */
 static void translate(const struct flash_area *area, const uint8_t *from, uint8_t *to, size_t len) {
     uint8_t flipped_bits = (uint8_t)~flash_area_erased_val(area);
     for (size_t i = 0; i < len; i++) to[i] = from[i] ^ flipped_bits;
@@ -24,8 +24,8 @@ static int32_t read_bytes(void *area, uint32_t offset, uint8_t *bytes, size_t le
     return error;
 }
 
-/* The copy also serves drivers that can only write from aligned RAM. */
-static int32_t write_bytes(void *area, uint32_t offset, const uint8_t *bytes, size_t len) {
+static __noinline int write_translated(const struct flash_area *area, uint32_t offset, const uint8_t *bytes,
+                                       size_t len) {
     uint8_t piece[PIECE] __aligned(8);
     int error = 0;
     for (size_t done = 0; done < len && !error; done += PIECE) {
@@ -34,6 +34,12 @@ static int32_t write_bytes(void *area, uint32_t offset, const uint8_t *bytes, si
         error = flash_area_write(area, offset + done, piece, piece_len);
     }
     return error;
+}
+
+/* Some drivers can only write from aligned RAM, which is what the library gives. */
+static int32_t write_bytes(void *area, uint32_t offset, const uint8_t *bytes, size_t len) {
+    if (flash_area_erased_val(area) == 0xFF) return flash_area_write(area, offset, bytes, len);
+    return write_translated(area, offset, bytes, len);
 }
 
 /* Flattening erases, or overwrites where the memory has no erase, as RRAM and MRAM have none. */

@@ -6,6 +6,14 @@
 #include <motekit/node.h>
 #include <motekit/rexa.h>
 #include <zephyr/kernel.h>
+#include <zephyr/storage/flash_map.h>
+
+/* The id of a partition with this label, in any version of Zephyr: 4.4 renamed the macro. */
+#ifdef PARTITION_ID
+#define MOTE_ZEPHYR_PARTITION_ID(label) PARTITION_ID(label)
+#else
+#define MOTE_ZEPHYR_PARTITION_ID(label) FIXED_PARTITION_ID(label)
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -22,7 +30,8 @@ k_timeout_t mote_zephyr_timeout_until(uint32_t deadline_ms);
  * Needs CONFIG_MOTEKIT_HARDWARE. Init only. */
 int32_t mote_zephyr_hardware(htdl_config_t *hardware);
 
-/* Fills in a partition, such as FIXED_PARTITION_ID(storage_partition), for updates or checkpoints.
+/* Fills in a partition, such as MOTE_ZEPHYR_PARTITION_ID(motekit_partition), for a node or for
+ * checkpoints. Nothing else may use it, so it is not storage_partition, which holds the settings.
  * Flash that erases to another value than 0xFF is stored inverted, so it cannot be `mapped`.
  * Gives MOTE_E_NOT_FOUND for an unknown partition, and MOTE_E_STORAGE for one that is not ready or
  * whose pages differ in size. Needs CONFIG_MOTEKIT_STORAGE. Init only. */
@@ -43,6 +52,11 @@ void mote_zephyr_wake(void);
  * before the start. Unlocking makes the node poll. Any task, but not the node's callbacks. */
 mote_node_t *mote_zephyr_lock(void);
 void mote_zephyr_unlock(void);
+
+/* Makes Zephyr's LoRaWAN stack the node's radio: sets config->send, and hands downlinks to the node.
+ * Call it before mote_zephyr_start. Starting the stack and joining are the firmware's; until it has
+ * joined, uplinks wait in the node. Needs CONFIG_MOTEKIT_LORAWAN. Init only, once. */
+void mote_zephyr_lorawan(mote_node_config_t *config);
 
 /* The instance behind the shell's `mote`, to register functions and data with. Null if its sizes were
  * refused. Needs CONFIG_MOTEKIT_SHELL. Before the first command, or from the shell's thread. */

@@ -5,5 +5,4 @@ project(motekit_node C)
 target_sources(app PRIVATE src/main.c src/radio.c)
 target_sources_ifdef(CONFIG_I2C_EMUL app PRIVATE src/emulated_tmp105.c)
 motekit_add_image(app "${ZEPHYR_MOTEKIT_MODULE_DIR}/examples/c/showcase/node.toml" built_in.h)
-# Each build folder gets a key of its own, so that none is committed.
 motekit_add_key(app node.key)

@@ -3,7 +3,6 @@
 #include "radio.h"
 
 #include <motekit/zephyr.h>
-#include <zephyr/storage/flash_map.h>
 
 static const uint8_t key[MOTE_UPDATE_KEY_SIZE] = {
 #include "node.key"
@@ -26,7 +25,7 @@ int main(void) {
 
     int32_t status = rexa_add_function(mote_zephyr_shell_vm(), "seconds", seconds, NULL, 0, 1);
     if (status == MOTE_OK) status = mote_zephyr_hardware(&hardware);
-    if (status == MOTE_OK) status = mote_zephyr_storage(FIXED_PARTITION_ID(storage_partition), &flash);
+    if (status == MOTE_OK) status = mote_zephyr_storage(MOTE_ZEPHYR_PARTITION_ID(motekit_partition), &flash);
     if (status == MOTE_OK) status = mote_zephyr_start(&config, built_in_image, sizeof built_in_image);
     if (status != MOTE_OK) printk("the node cannot start: %s\n", mote_status_text(status));
     return 0;

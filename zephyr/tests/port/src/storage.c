@@ -1,11 +1,10 @@
 #include <motekit/zephyr.h>
-#include <zephyr/storage/flash_map.h>
 #include <zephyr/ztest.h>
 
 ZTEST(storage, test_a_page_is_written_and_erased) {
     mote_storage_t flash;
-    zassert_ok(mote_zephyr_storage(FIXED_PARTITION_ID(storage_partition), &flash));
-    zassert_equal(flash.size, FIXED_PARTITION_SIZE(storage_partition));
+    zassert_ok(mote_zephyr_storage(MOTE_ZEPHYR_PARTITION_ID(storage_partition), &flash));
+    zassert_equal(flash.size, DT_REG_SIZE(DT_NODELABEL(storage_partition)));
     uint32_t page = flash.erase_size;
 
     uint8_t written[96], read[sizeof written];

@@ -1,0 +1,1 @@
+: echo ( n -- ) report ; export echo
