@@ -8,6 +8,7 @@ include(cmake/AddArchive.cmake)
 include(cmake/ImportArchive.cmake)
 include(cmake/MotekitDevil.cmake)
 include(cmake/MotekitImage.cmake)
+include(cmake/MotekitNode.cmake)
 
 set(MOTEKIT_PROFILE small CACHE STRING "`small` saves flash; `fast` spends it on speed")
 set_property(CACHE MOTEKIT_PROFILE PROPERTY STRINGS small fast)

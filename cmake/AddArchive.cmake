@@ -11,6 +11,7 @@ function(motekit_add_archive result rust_target profile features)
   set(MOTEKIT_RUST_FLAGS "" CACHE STRING "More flags for rustc, with spaces between them")
   separate_arguments(rust_flags NATIVE_COMMAND "${MOTEKIT_RUST_FLAGS}")
   set(archive "${CMAKE_CURRENT_BINARY_DIR}/libmotekit.a")
+  set_property(GLOBAL PROPERTY MOTEKIT_FEATURES "${features}")
   list(JOIN features "," features)
   # Cargo knows what is out of date, so this always runs. An unchanged archive keeps its time.
   add_custom_target(motekit_archive ALL

@@ -13,5 +13,5 @@ install(FILES "${PROJECT_BINARY_DIR}/motekit.pc" DESTINATION lib/pkgconfig)
 install(FILES
   "${PROJECT_BINARY_DIR}/motekitConfig.cmake" "${PROJECT_BINARY_DIR}/motekitConfigVersion.cmake"
   cmake/ImportArchive.cmake cmake/KeepKey.cmake cmake/MotekitDevil.cmake cmake/MotekitImage.cmake
-  cmake/RustTarget.cmake
+  cmake/MotekitNode.cmake cmake/RustTarget.cmake
   DESTINATION lib/cmake/motekit)

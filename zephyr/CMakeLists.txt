@@ -3,7 +3,7 @@ if(NOT CONFIG_MOTEKIT)
   return()
 endif()
 
-foreach(module Features RustTarget AddArchive MotekitDevil MotekitImage)
+foreach(module Features RustTarget AddArchive MotekitDevil MotekitImage MotekitNode)
   include("${CMAKE_CURRENT_LIST_DIR}/../cmake/${module}.cmake")
 endforeach()
 include(FromKconfig.cmake)

@@ -38,6 +38,10 @@ pub enum Verb {
     Import(import::ImportArgs),
     /// Write a working project into a new folder
     New(node::NewArgs),
+    /// Print the folder of the motekit checkout that this command was built from
+    Library,
+    /// Make a firmware's built-in bundle, and record what the firmware offers
+    Record(node::RecordArgs),
     /// Write the packets that take a node from one image to another
     Update(update::UpdateArgs),
     /// Write the packets that make a node keep the image that it has on trial

@@ -39,6 +39,8 @@ fn main() -> ExitCode {
         },
         Verb::Import(args) => import::import(args),
         Verb::New(args) => node::new(&args),
+        Verb::Library => node::print_library(),
+        Verb::Record(args) => node::record(&args),
         Verb::Update(args) => update::update(&args),
         Verb::Confirm(args) => update::judge(&args, Command::Confirm),
         Verb::Reject(args) => update::judge(&args, Command::Reject),

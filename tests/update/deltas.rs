@@ -37,16 +37,63 @@ fn moved_blocks_are_copied_and_unrelated_images_are_sent_whole() {
     assert_eq!(make(None, &old, &Options { mtu: 10, ..options }), Err(error::MTU));
 }
 
+/// Like code: opcode 0xB2 names a variable, and 0x40 calls back to the start of an earlier step.
+fn program(seed: u64, new_variable: u8, new_step_at: usize) -> Vec<u8> {
+    let (mut chance, mut steps) = (fastrand::Rng::with_seed(seed), Vec::new());
+    for at in 0..400 {
+        let (variable, back) = (chance.u8(..60), chance.usize(1..40));
+        let crosses = (at - back.min(at)..=at).contains(&new_step_at);
+        if at == new_step_at {
+            steps.extend([0x51, 0x52]);
+        }
+        steps.extend(match chance.u8(..4) {
+            0 => [0xB2, variable + u8::from(variable >= new_variable)],
+            1 => [0x40, 2 * (back as u8 + u8::from(crosses))],
+            _ => [chance.u8(0x44..0x60), chance.u8(0x44..0x60)],
+        });
+    }
+    seal(Kind::REXA, 2, &steps)
+}
+
+#[test]
+fn renumbered_variables_and_moved_calls_cost_a_rule_each() {
+    for seed in 0..8 {
+        let (old, new) =
+            (program(seed, 255, 999), program(seed, 7 * seed as u8, 40 * seed as usize));
+        let (update, mut flash) = (packets(&old, &new, 1), flash());
+        assert!(update.len() <= 2, "{seed}");
+        let mut node = boot(&mut flash, &old);
+        install(&mut node, &update).unwrap();
+        assert_eq!(running(&mut node), new);
+    }
+}
+
+#[test]
+fn rules_have_the_documented_bytes() {
+    let (old, mut flash) = (seal(Kind::REXA, 2, &[9, 4, 9, 5, 7, 0, 1, 7, 0, 2]), flash());
+    // Add 1 from 5 up right after a 9. Add 3 two after a 7, by the bits 0 and 1. Copy all.
+    let patch = [0, 3, 8, 1, 5, 0x01, 9, 3, 0xFF, 0x10, 7, 0, 0b10];
+    let mut node = boot(&mut flash, &old);
+    install(&mut node, &[segment(0x21, &[&old[8..12], &patch].concat())]).unwrap();
+    assert_eq!(running(&mut node), seal(Kind::REXA, 2, &[9, 4, 9, 6, 7, 0, 1, 7, 0, 5]));
+}
+
 proptest! {
     #![proptest_config(seeded(100))]
     #[test]
     fn any_edits_arrive_exactly_within_the_mtu(
         body in prop::collection::vec(prop_oneof![0..3u8, any::<u8>()], 0..300),
         edits in prop::collection::vec((0..300usize, 0..20usize, 0..20usize), 0..6),
+        shifts in prop::collection::vec((0..3u8, 1..3usize, any::<u8>()), 0..3),
         mtu in MIN_MTU..120,
     ) {
         let old = seal(Kind::RELOG, 1, &body);
         let new = edited(&old, |body| {
+            for (mark, distance, amount) in shifts {
+                for at in (distance..body.len()).rev().filter(|at| at % 7 != 0 || mark == 0) {
+                    body[at] = body[at].wrapping_add(amount * u8::from(body[at - distance] == mark));
+                }
+            }
             for (at, removed, added) in edits {
                 let range = at.min(body.len())..(at + removed).min(body.len());
                 body.splice(range, noise(at as u32, added));

@@ -160,13 +160,9 @@ proptest! {
         patch in prop::collection::vec(prop_oneof![0..16u8, any::<u8>()], 1..40),
     ) {
         let (old, mut flash) = (image(1, 40), flash());
-        let mut data = [if flags & 1 == 1 { &old[8..12] } else { &[] }, &patch].concat();
-        let nonce = [flags, 1, 0, 0, 0, 9, 9, 9, 9, 9, 9, 0, 0, 0, 0, 0];
-        let mac = Hmac::<Sha256>::new_from_slice(&Vec::from_iter(0..32)).unwrap();
-        let cipher_key = mac.chain_update("cipher").finalize().into_bytes();
-        let tag = motekit_ascon::encrypt(cipher_key.first_chunk().unwrap(), &nonce, &mut data);
+        let stream = [if flags & 1 == 1 { &old[8..12] } else { &[] }, &patch].concat();
         let mut node = boot(&mut flash, &old);
-        node.receive(&[&nonce[..11], &data, &tag].concat()).unwrap();
+        node.receive(&segment(flags, &stream)).unwrap();
         let is_on_trial = node.install(None) == Ok(Change::Trial);
         prop_assert!(motekit::image::Image::parse(&running(&mut node)).is_ok());
         prop_assert!(is_on_trial || running(&mut node) == old);

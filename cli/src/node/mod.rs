@@ -1,23 +1,35 @@
-//! `mote new`, `build` and `decode` for a whole node.
+//! `mote new`, `record`, `build` and `decode` for a whole node.
+
+pub mod shipped;
 
 mod new;
+mod record;
 
-pub use new::{NewArgs, new};
+pub use new::{NewArgs, new, print_library};
+pub use record::{RecordArgs, record};
 
 use crate::terminal::{Terminal, print};
 use crate::{files, lines};
+use motekit::node::{Fault, ports};
+use shipped::Mapped;
 use std::path::Path;
+use toolkit::node::firmware::Firmware;
 use toolkit::node::{gateway::Gateway, parts::path_from, project::Loaded};
 use toolkit::{failure::Outcome, hex, source::Source, world::packet::Packet};
 
 /// Without `-o`, `node.toml` becomes `node.bin`.
 pub fn build(source: &Source, output: Option<&Path>) -> Outcome {
-    let Loaded { bundle, ram, project } = Loaded::read(&Terminal, &source.path)?;
-    if let Some(name) = project.and_then(|project| project.manifest.simulation.reads) {
-        files::protect(&path_from(source, &name));
+    let loaded = Loaded::read(&Terminal, &source.path)?;
+    let Loaded { bundle, ram, project } = &loaded;
+    if let Some(name) = project.as_ref().and_then(|it| it.manifest.simulation.reads.as_ref()) {
+        files::protect(&path_from(source, name));
+    }
+    let folder = source.path.parent().unwrap_or(&source.path);
+    if let Some(firmware) = Firmware::of_project(&Terminal, folder)? {
+        firmware.check(&Terminal, bundle, firmware.way_of_later_bundles())?;
     }
     let output = output.map_or_else(|| source.path.with_extension("bin"), Path::to_owned);
-    files::write_image(&output, &bundle)?;
+    Mapped::of(&loaded, &source.path)?.write(&output)?;
     let (name, len) = (output.display(), bundle.len());
     print(format!("{name}: {len} bytes; needs at most {ram} bytes of RAM\n").as_bytes())
 }
@@ -26,11 +38,16 @@ pub fn build(source: &Source, output: Option<&Path>) -> Outcome {
 pub fn decode(path: &Path, payload: &str, port: Option<u8>) -> Outcome {
     let loaded = Loaded::read(&Terminal, path)?;
     let gateway = Gateway::new(&Terminal, &loaded)?;
+    // A manifest may have changed since the node got its bundle; a bundle's own map has not.
+    let map = if loaded.project.is_none() { Mapped::of(&loaded, path)?.map } else { None };
     lines::convert(payload, |text| {
         let packet = match text.contains('/') {
             true => text.parse()?,
             false => Packet { port: port.unwrap_or(1), payload: hex::parse(text)? },
         };
-        Ok(format!("{{{}}}\n", gateway.decode(&packet)?))
+        let fault = Fault::from_report(&packet.payload).filter(|_| packet.port == ports::FAULTS);
+        let place = map.as_ref().zip(fault).and_then(|(map, (fault, _))| map.locate(&fault));
+        let place = place.map(|place| format!(",\"at\":{}", serde_json::json!(place)));
+        Ok(format!("{{{}{}}}\n", gateway.decode(&packet)?, place.unwrap_or_default()))
     })
 }

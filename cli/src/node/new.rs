@@ -1,8 +1,8 @@
 //! `mote new`: a project that builds and runs as it is.
 
-use crate::terminal::note;
-use crate::{files, update::create_key};
-use std::{env, fs, path::Path, path::PathBuf};
+use crate::terminal::{note, print};
+use crate::{files, update};
+use std::{fs, path::Path, path::PathBuf};
 use toolkit::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
@@ -18,10 +18,17 @@ macro_rules! files_from {
 
 /// The tests run these on an emulated board.
 const FROM_SHOWCASE: [(&str, &str); 9] = files_from!("../../../examples/c/showcase/":
-    "node.toml", "sensor.htdl", "filter.fs", "rules.relog", "payload.json", "readings.hex",
-    "main.c", "platform.h", "ram_flash.h");
-const FOR_THE_HOST: [(&str, &str); 2] = files_from!("template/": "platform_host.c", "README.md");
-const CMAKE: &str = include_str!("template/CMakeLists.txt.in");
+    "sensor.htdl", "filter.fs", "rules.relog", "payload.json", "readings.hex",
+    "main.c", "platform.h", "platform_mps2.c", "ram_flash.h");
+const OWN: [(&str, &str); 3] =
+    files_from!("template/": "node.toml", "platform_host.c", "README.md");
+/// Under their own names these would count in this repository.
+const RENAMED: [(&str, &str); 2] = [
+    ("CMakeLists.txt", include_str!("template/CMakeLists.txt.in")),
+    (".gitignore", "/build*/\n*.key\nkeys.csv\n"),
+];
+/// The id of the node that the project's two boards are.
+const FIRST_NODE: &str = "bench";
 
 pub fn new(args: &NewArgs) -> Outcome {
     let folder = &args.folder;
@@ -31,34 +38,22 @@ pub fn new(args: &NewArgs) -> Outcome {
     if fs::read_dir(folder).map_err(in_folder)?.flatten().any(|entry| entry.file_name() != ".git") {
         return Err(Failure::in_file(folder, "the folder is not empty; name a new one"));
     }
-    let library = Path::new(env!("CARGO_MANIFEST_DIR")).parent().filter(|root| root.exists());
-    let tool = env::current_exe().unwrap_or_else(|_| "mote".into());
-    let (before, after) = CMAKE.split_once("@MOTE@").expect("the template has the mark");
-    let before = before.replace("@MOTEKIT_DIR@", &cmake_string(library.unwrap_or(Path::new(""))));
-    let cmake = [&before, &cmake_string(&tool), after].concat();
-
-    let others = [("CMakeLists.txt", cmake.as_str()), (".gitignore", "/build/\n/node.key\n")];
-    for (name, text) in FROM_SHOWCASE.into_iter().chain(FOR_THE_HOST).chain(others) {
+    for (name, text) in FROM_SHOWCASE.into_iter().chain(OWN).chain(RENAMED) {
         files::write(&folder.join(name), text.as_bytes())?;
     }
-    create_key(&folder.join("node.key"), false)?;
+    update::create_project_keys(folder, &FIRST_NODE.parse().map_err(Failure::input)?)?;
     note(format_args!("wrote {}; in it, try `mote run node.toml`", folder.display()));
     Ok(())
 }
 
-/// A quoted argument in which CMake expands nothing.
-fn cmake_string(path: &Path) -> String {
-    let mut quoted = String::from('"');
-    for c in path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/").chars() {
-        if matches!(c, '"' | '\\' | '$' | '@') {
-            quoted.push('\\');
-        }
-        quoted.push(c);
-    }
-    quoted + "\""
-}
-
-#[test]
-fn a_path_stays_text_in_cmake() {
-    assert_eq!(cmake_string(Path::new("/a b/\"${x}")), r#""/a b/\"\${x}""#);
+/// `mote library`, by which a project finds motekit without holding a path of this computer.
+pub fn print_library() -> Outcome {
+    let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).parent();
+    let checkout = checkout.filter(|root| root.join("include/motekit").exists());
+    let checkout = checkout
+        .ok_or_else(|| Failure::input("the checkout that this mote was built from is gone"))?;
+    print(
+        format!("{}\n", checkout.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
+            .as_bytes(),
+    )
 }

@@ -1,7 +1,7 @@
 //! The flags that say what happens to a whole node.
 
 use crate::terminal::Terminal;
-use crate::update::key_file;
+use crate::update::{key_file, node_id::NodeId};
 use std::path::{Path, PathBuf};
 use toolkit::failure::{Failure, Outcome};
 use toolkit::run::node::{Event, Setup, update_packets};
@@ -16,9 +16,12 @@ pub struct NodeFlags {
     /// Deliver the packets that `mote update` wrote
     #[arg(long, value_name = "[NODE:]FILE[@TIME]", requires = "key")]
     update: Vec<String>,
-    /// The node's key, for updates
+    /// The node's key for updates, or with --node the project's
     #[arg(long, value_name = "FILE")]
     key: Option<PathBuf>,
+    /// The id of the node whose key is derived from that one
+    #[arg(long, value_name = "ID", requires = "key")]
+    node: Option<NodeId>,
     /// Start from this earlier bundle, and use the manifest only to read the uplinks
     #[arg(long, value_name = "BUNDLE")]
     from: Option<PathBuf>,
@@ -51,7 +54,11 @@ impl NodeFlags {
             }
         }
         self.reset.iter().for_each(|it| add(it.node, it.what, Event::Reset));
-        let key = self.key.as_deref().map(key_file::read).transpose()?;
+        let key = self
+            .key
+            .as_deref()
+            .map(|path| key_file::read_for(path, self.node.as_ref()))
+            .transpose()?;
         Ok(Setup { from: self.from, key, events })
     }
 }

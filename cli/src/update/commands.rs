@@ -3,6 +3,7 @@
 use super::images::read_image;
 use super::key_file;
 use super::sending::{Content, SendingArgs};
+use crate::node::shipped::Shipped;
 use motekit::image::Header;
 use motekit::node::update::{self, Command, Options, Update};
 use std::path::PathBuf;
@@ -10,7 +11,7 @@ use toolkit::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
 pub struct VerdictArgs {
-    /// The image or bundle that the node runs now
+    /// The image or bundle that the node runs now, or a shipped bundle's CRC
     image: PathBuf,
     #[command(flatten)]
     sending: SendingArgs,
@@ -44,7 +45,8 @@ impl Content for Command {
 
 /// `verdict` makes the command from the image's CRC.
 pub fn judge(args: &VerdictArgs, verdict: fn(u32) -> Command) -> Outcome {
-    let header = Header::parse(&read_image(&args.image)?).map_err(Failure::input)?;
+    let header = Header::parse(&read_image(&Shipped::here().resolve(&args.image)?)?)
+        .map_err(Failure::input)?;
     args.sending.write(&verdict(header.crc))
 }
 

@@ -58,10 +58,6 @@ pub fn read_for(path: &Path, node: Option<&NodeId>) -> Outcome<Key> {
     }
 }
 
-pub fn read(path: &Path) -> Outcome<Key> {
-    read_for(path, None)
-}
-
 /// A key, and whether it is marked as a project's.
 pub fn read_marked(path: &Path) -> Outcome<(Key, bool)> {
     if !path.exists() {

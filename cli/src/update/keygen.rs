@@ -54,15 +54,19 @@ pub fn keygen(args: &KeygenArgs) -> Outcome {
         ));
     } else {
         let path = path_or(if args.project { PROJECT_KEY } else { "node.key" });
-        create_key(&path, args.project || path.ends_with(PROJECT_KEY))?;
+        let is_project_key = args.project || path.ends_with(PROJECT_KEY);
+        let text = if is_project_key { project_key_text } else { node_key_text };
+        create(&path, &text(&random_key()?))?;
         note(format_args!("wrote {}; keep it secret and keep a copy", path.display()));
     }
     Ok(())
 }
 
-pub fn create_key(path: &Path, is_project_key: bool) -> Outcome {
-    let text = if is_project_key { project_key_text } else { node_key_text };
-    create(path, &text(&random_key()?))
+/// Writes a new `project.key`, and the key of its first node as `node.key`.
+pub fn create_project_keys(folder: &Path, first_node: &NodeId) -> Outcome {
+    let key = random_key()?;
+    create(&folder.join(PROJECT_KEY), &project_key_text(&key))?;
+    create(&folder.join("node.key"), &node_key_text(&key.of_node(first_node.as_bytes())))
 }
 
 fn random_key() -> Outcome<Key> {

@@ -10,4 +10,4 @@ mod sending;
 
 pub use commands::{RekeyArgs, VerdictArgs, judge, rekey};
 pub use images::{UpdateArgs, update};
-pub use keygen::{KeygenArgs, create_key, keygen};
+pub use keygen::{KeygenArgs, create_project_keys, keygen};

@@ -75,11 +75,13 @@ fn a_new_project_runs_and_keeps_its_own_key_to_itself() {
     let key = folder.text("my nodes/first/node.key");
     assert_ne!(key, folder.text("second/node.key"));
     assert!(!run.stderr.contains(&key[..20]) && run.ok().is_empty());
-    assert!(folder.text("second/.gitignore").contains("node.key"));
-    assert_eq!(
-        folder.line("run second/node.toml").ok(),
-        copy_of(SHOWCASE).line("run node.toml").ok()
-    );
+    assert!(folder.text("second/.gitignore").contains("*.key"));
+    let uplinks = folder.line("run second/node.toml --for 10min").ok();
+    assert_eq!(uplinks.matches(r#""temperature":25,"#).count(), 2);
+    for entry in std::fs::read_dir(folder.path("second")).unwrap() {
+        let text = std::fs::read_to_string(entry.unwrap().path()).unwrap();
+        assert!(!text.contains(env!("CARGO_MANIFEST_DIR").trim_end_matches("/cli")));
+    }
 
     assert!(folder.mote(&["new", "my nodes/first"]).failed(1).contains("not empty"));
     assert_eq!(folder.text("my nodes/first/node.key"), key);

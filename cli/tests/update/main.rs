@@ -3,6 +3,7 @@
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;
+mod firmware;
 mod keys;
 
 use common::Folder;
@@ -85,7 +86,7 @@ fn mistakes_are_named_without_quoting_the_key() {
     assert!(update(&folder, &[]).failed(1).contains("new.bin holds HTDL"));
     folder.write("new.bin", &folder.read("old.bin")[..20]);
     assert!(update(&folder, &[]).failed(1).contains("new.bin: the image is cut short"));
-    folder.write("node.toml", "");
-    let source = folder.mote(&["update", "old.bin", "node.toml", "--key", "node.key"]);
+    folder.write("rules.relog", "");
+    let source = folder.mote(&["update", "old.bin", "rules.relog", "--key", "node.key"]);
     assert!(source.failed(1).contains("mote build"));
 }

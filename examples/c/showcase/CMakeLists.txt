@@ -11,8 +11,8 @@ add_subdirectory(../../.. motekit)
 add_subdirectory(../../../boards board)
 
 add_executable(showcase main.c platform_mps2.c)
-target_compile_definitions(showcase PRIVATE NODE_MEMORY_SIZE=3072)
 target_link_libraries(showcase motekit::motekit board)
-motekit_add_image(showcase node.toml built_in.h)
-# Each build folder gets a key of its own, so that none is committed.
+# A product leaves out INTO, and commits its record and its shipped bundles.
+motekit_add_node(showcase node.toml built_in.h MEMORY 6144 STORAGE 40960 4096 4 MAPPED I2C_BUSES 0
+  INTO "${CMAKE_CURRENT_BINARY_DIR}")
 motekit_add_key(showcase node.key)

@@ -2,19 +2,25 @@
 #include "built_in.h"
 #include "platform.h"
 
-static const uint8_t key[MOTE_UPDATE_KEY_SIZE] = {
-#include "node.key"
-};
-
 static MOTE_MEMORY(memory, NODE_MEMORY_SIZE);
 
 int main(void) {
+    uint8_t key[MOTE_UPDATE_KEY_SIZE];
     mote_storage_t flash = {.struct_size = sizeof flash};
     mote_update_config_t updates = {.struct_size = sizeof updates, .storage = &flash, .key = key};
-    htdl_config_t hardware = {.struct_size = sizeof hardware, .port = {.allowed.i2c_buses = 1, .i2c = platform_i2c}};
+    htdl_config_t hardware = {
+        .struct_size = sizeof hardware, .port = {.allowed.i2c_buses = NODE_I2C_BUSES, .i2c = platform_i2c}};
     mote_node_config_t config = {
         .struct_size = sizeof config, .send = platform_send, .hardware = &hardware, .updates = &updates};
     platform_init(&flash, &updates.mapped);
+    if (flash.size != NODE_STORAGE_SIZE || flash.erase_size != NODE_STORAGE_ERASE_SIZE ||
+        flash.write_size != NODE_STORAGE_WRITE_SIZE) {
+        platform_log("the flash is not as STORAGE in CMakeLists.txt says", MOTE_E_ARGUMENT);
+    }
+    if (!platform_key(key)) {
+        platform_log("this node has no key, and takes no updates", MOTE_E_BLANK_KEY);
+        config.updates = NULL;
+    }
 
     mote_node_t *node;
     int32_t status = mote_node_init(memory, sizeof memory, &config, built_in_image, sizeof built_in_image, &node);

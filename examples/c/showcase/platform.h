@@ -12,6 +12,8 @@ typedef struct {
 
 /* Sets up the drivers, and fills in the flash for updates and where it can be read. */
 void platform_init(mote_storage_t *flash, const uint8_t **mapped);
+/* Reads this node's own key from where the production line put it. False if there is none. */
+bool platform_key(uint8_t key[MOTE_UPDATE_KEY_SIZE]);
 uint32_t platform_now_ms(void);
 /* Returns at the deadline, or sooner with true when a packet has come. */
 bool platform_sleep_until(uint32_t deadline_ms, packet_t *packet);

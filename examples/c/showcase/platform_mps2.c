@@ -21,6 +21,15 @@ void platform_init(mote_storage_t *flash, const uint8_t **mapped) {
     board_timer_start(TICK_US, on_tick);
 }
 
+/* An emulated board has no production line, so the key is compiled in. */
+bool platform_key(uint8_t key[MOTE_UPDATE_KEY_SIZE]) {
+    static const uint8_t compiled_in[MOTE_UPDATE_KEY_SIZE] = {
+#include "node.key"
+    };
+    memcpy(key, compiled_in, sizeof compiled_in);
+    return true;
+}
+
 uint32_t platform_now_ms(void) {
     return board_now_ms();
 }

@@ -6,6 +6,7 @@ mod document;
 mod dump;
 mod explain;
 mod expression;
+mod features;
 mod from_json;
 mod javascript;
 mod lower;
@@ -18,6 +19,7 @@ mod syntax;
 mod to_json;
 
 pub use dump::dump;
+pub use features::features_used;
 pub use from_json::{JsonEncoding, encode_json};
 pub use javascript::{Codec, javascript};
 pub use plan::Range;

@@ -196,6 +196,11 @@ impl Store<'_> {
         flash::scan(&mut self.area, offset, len, &mut compare).is_ok() && differences == 0
     }
 
+    #[cfg(feature = "update")]
+    pub(in crate::node) fn has_log(&self) -> bool {
+        self.state.heading.sequence != 0
+    }
+
     /// The storage under the log, gap and all.
     #[cfg(feature = "update")]
     pub(in crate::node) fn storage(&mut self) -> &mut dyn crate::port::Storage {

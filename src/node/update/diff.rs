@@ -3,9 +3,15 @@
 //! A single byte can decide whether a change fits one packet, so this is a search for the
 //! cheapest path, not a greedy match. It follows only the best few paths and takes linear time.
 
-use super::patch::{COPY, INSERT, REPLACE, SEEK};
-use alloc::vec::Vec;
+use super::find_shifts::{self, Site};
+use super::patch::{COPY, INSERT, REPLACE, SEEK, SHIFTS};
+use super::shifts::Shifts;
+use crate::image::HEADER_LEN;
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
 
+/// No script is longer, and the search goes over the body many times.
+const LONGEST_WITH_SHIFTS: usize = 1 << 16;
 const PATHS_FOLLOWED: usize = 12;
 /// A path that is this many bytes behind the best could be overtaken by a seek.
 const HOPELESS: u32 = 8;
@@ -32,19 +38,81 @@ struct Path {
     run: Run,
 }
 
+/// `old` is a whole image, since the bytes before its body can be marks.
 pub(super) fn instructions(old: &[u8], new: &[u8]) -> Vec<u8> {
-    let runs = cheapest_runs(old, new);
-    let ends = runs.iter().skip(1).map(|run| run.start).chain([new.len() as u32]);
+    let body = &old[HEADER_LEN..];
+    let runs = cheapest_runs(body, new);
+    let plain = encode(&runs, new, &[]);
+    if body.len() > LONGEST_WITH_SHIFTS {
+        return plain;
+    }
+    let mut wanted = vec![None; body.len()];
+    for (run, range) in with_ranges(&runs, new).filter(|(run, _)| run.operation != INSERT) {
+        let counterparts = wanted.iter_mut().skip(run.cursor as usize).zip(&new[range]);
+        counterparts.for_each(|(wanted, &byte)| *wanted = Some(byte));
+    }
+    let site = |at: usize| Site {
+        byte: body[at],
+        before: [1, 2].map(|distance| old[HEADER_LEN + at - distance]),
+        owed: wanted[at].unwrap_or(body[at]).wrapping_sub(body[at]),
+    };
+    let rules =
+        find_shifts::find((0..body.len()).filter(|&at| wanted[at].is_some()).map(site).collect());
+    if rules.is_empty() {
+        return plain;
+    }
+    let (shifted, bits): (Vec<u8>, Vec<Vec<bool>>) =
+        (0..body.len()).map(|at| shift(&rules, site(at))).unzip();
+    let head = [SHIFTS as u8, rules.len() as u8];
+    let with_shifts =
+        [&head[..], &rules, &encode(&cheapest_runs(&shifted, new), new, &bits)].concat();
+    if with_shifts.len() < plain.len() { with_shifts } else { plain }
+}
+
+/// What the node makes of a byte, and the bits that it reads for that.
+fn shift(rules: &[u8], site: Site) -> (u8, Vec<bool>) {
+    let (mut shifts, mut bits) = (Shifts::default(), Vec::new());
+    shifts.rules[..rules.len()].copy_from_slice(rules);
+    let without_bits = shifts.apply(site.byte, site.before, |_| Ok(false)).unwrap_or_default();
+    let mut owed = site.byte.wrapping_add(site.owed).wrapping_sub(without_bits);
+    let shifted = shifts.apply(site.byte, site.before, |amount| {
+        let is_owed = owed == amount;
+        owed = if is_owed { 0 } else { owed };
+        bits.push(is_owed);
+        Ok(is_owed)
+    });
+    (shifted.unwrap_or_default(), bits)
+}
+
+/// Each run with the bytes of `new` that it makes.
+fn with_ranges<'r>(runs: &'r [Run], new: &[u8]) -> impl Iterator<Item = (&'r Run, Range<usize>)> {
+    let ends = runs.iter().skip(1).map(|run| run.start as usize).chain([new.len()]);
+    let ranges = runs.iter().zip(ends).map(|(run, end)| (run, run.start as usize..end));
+    ranges.filter(|(_, range)| !range.is_empty())
+}
+
+/// `bits` are those that copying each byte of the base reads, if any does.
+fn encode(runs: &[Run], new: &[u8], bits: &[Vec<bool>]) -> Vec<u8> {
     let (mut patch, mut cursor) = (Vec::new(), 0);
-    for (run, end) in runs.iter().zip(ends).filter(|(run, end)| run.start != *end) {
+    let (mut bits_at, mut bits_used) = (0, 0);
+    for (run, range) in with_ranges(runs, new) {
         if run.cursor != cursor {
             push_number(&mut patch, seek(cursor, run.cursor));
         }
-        let count = end - run.start;
-        let copies_the_rest = run.operation == COPY && end as usize == new.len();
+        let count = range.len() as u32;
+        let copies_the_rest = run.operation == COPY && range.end == new.len();
         push_number(&mut patch, if copies_the_rest { COPY } else { count << 2 | run.operation });
-        if run.operation != COPY {
-            patch.extend(&new[run.start as usize..end as usize]);
+        if run.operation == COPY {
+            for &bit in bits.iter().skip(run.cursor as usize).take(range.len()).flatten() {
+                if bits_used % 8 == 0 {
+                    bits_at = patch.len();
+                    patch.push(0);
+                }
+                patch[bits_at] |= u8::from(bit) << (bits_used % 8);
+                bits_used += 1;
+            }
+        } else {
+            patch.extend(&new[range]);
         }
         cursor = run.cursor + if run.operation == INSERT { 0 } else { count };
     }

@@ -65,8 +65,8 @@ impl Journal {
     /// the log will come to use its blocks.
     pub fn load(&mut self, store: &mut Store, built_in: Option<image::Header>) -> Result<()> {
         let mut words = [0u32; WORDS];
-        let is_version_1 = store.fetch(NAME, bytemuck::bytes_of_mut(&mut words))?.is_none()
-            && read_version_1(store.storage(), &mut words)?;
+        store.fetch(NAME, bytemuck::bytes_of_mut(&mut words))?;
+        let is_version_1 = !store.has_log() && read_version_1(store.storage(), &mut words)?;
         *self = Self::from_words(&words);
         if !is_version_1 {
             return Ok(());

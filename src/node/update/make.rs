@@ -90,7 +90,7 @@ impl Command {
 fn delta(base: &Image, new: &Image) -> Vec<u8> {
     let mut patch = Vec::new();
     push_number(&mut patch, fold(new.body.len() as i32 - base.body.len() as i32));
-    patch.extend(instructions(base.body, new.body));
+    patch.extend(instructions(&[&base.header.to_bytes(), base.body].concat(), new.body));
     patch
 }
 

@@ -9,6 +9,8 @@ pub mod error;
 mod command;
 #[cfg(feature = "tool")]
 mod diff;
+#[cfg(feature = "tool")]
+mod find_shifts;
 mod group;
 mod inbox;
 mod install;
@@ -20,6 +22,7 @@ mod make;
 mod patch;
 mod report;
 mod segment;
+mod shifts;
 #[cfg(feature = "tool")]
 mod split;
 mod trial;

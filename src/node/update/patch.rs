@@ -1,6 +1,7 @@
 //! Makes the new image from the joined segments and the confirmed image.
 
 use super::segment::{DELTA, Download, ENCRYPTED};
+use super::shifts::Shifts;
 use super::{Place, error};
 use crate::Result;
 use crate::image::{HEADER_LEN, Header, Kind};
@@ -16,6 +17,8 @@ pub(super) const COPY: u32 = 0;
 pub(super) const REPLACE: u32 = 1;
 pub(super) const INSERT: u32 = 2;
 pub(super) const SEEK: u32 = 3;
+/// In place of a seek by 0.
+pub(super) const SHIFTS: u32 = SEEK;
 
 /// What a signature covers, once the image or the command has been added.
 pub(super) fn start_digest(counter: u32) -> Sha256 {
@@ -43,6 +46,9 @@ pub(super) struct Body<'b> {
     left: u32,
     count: u32,
     operation: u32,
+    /// Those that are left of the last byte of them, under a 1.
+    bits: u32,
+    shifts: Shifts,
 }
 
 impl Patch {
@@ -69,7 +75,16 @@ impl Patch {
     pub fn body<'b>(&self, len: u32, base: Place<'b>) -> Body<'b> {
         let base = if self.download.has(DELTA) { base } else { Place::BuiltIn(&[]) };
         let patch = Self { segment: None, ..*self };
-        Body { patch, base, cursor: 0, left: len, count: 0, operation: COPY }
+        Body {
+            patch,
+            base,
+            cursor: 0,
+            left: len,
+            count: 0,
+            operation: COPY,
+            bits: 1,
+            shifts: Shifts::default(),
+        }
     }
 
     /// Seven bits a byte, the low ones first.
@@ -120,7 +135,10 @@ impl Body<'_> {
             let instruction = self.patch.number(store)?;
             let count = instruction >> 2;
             self.operation = instruction & 3;
-            if self.operation == SEEK {
+            if instruction == SHIFTS {
+                let len = self.patch.number(store)? as usize;
+                self.patch.read(store, prefix_mut(&mut self.shifts.rules, len))?;
+            } else if self.operation == SEEK {
                 self.cursor = self.cursor.wrapping_add(unfold(count));
             } else {
                 self.count = if instruction == COPY { self.left } else { count };
@@ -136,13 +154,32 @@ impl Body<'_> {
             if at.saturating_add(len) as usize > self.base.len() {
                 return Err(error::PATCH);
             }
-            self.base.read(store.storage(), at, piece)?;
+            self.copy(store, at, piece)?;
         }
         if self.operation != INSERT {
             self.cursor = self.cursor.wrapping_add(len);
         }
         self.count -= len;
         Ok(piece)
+    }
+
+    fn copy(&mut self, store: &mut Store, at: u32, piece: &mut [u8]) -> Result<()> {
+        let mut before = [0; 2];
+        self.base.read(store.storage(), at - 2, &mut before)?;
+        self.base.read(store.storage(), at, piece)?;
+        let [mut far, mut near] = before;
+        for byte in piece {
+            let shifted = self.shifts.apply(*byte, [near, far], |_| {
+                if self.bits == 1 {
+                    self.bits = 0x100 | u32::from(self.patch.array::<1>(store)?[0]);
+                }
+                let bit = self.bits & 1 != 0;
+                self.bits >>= 1;
+                Ok(bit)
+            })?;
+            (far, near, *byte) = (near, *byte, shifted);
+        }
+        Ok(())
     }
 }
 

@@ -67,6 +67,11 @@ impl<'a> Program<'a> {
         Ok(program)
     }
 
+    /// Whether it needs the feature `relog-float`.
+    pub fn has_floats(&self) -> bool {
+        self.needs.floats > 0
+    }
+
     /// Predicates come first, in the order of the source.
     pub fn declarations(&self) -> impl Iterator<Item = Declaration<'a>> + use<'a> {
         let body = self.body;

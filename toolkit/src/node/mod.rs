@@ -1,9 +1,11 @@
 //! From a manifest to a bundle, and from a node's uplinks back to values.
 
+pub mod firmware;
 pub mod gateway;
 pub mod listing;
 pub mod manifest;
 pub mod names;
 pub mod parts;
 pub mod project;
+pub mod source_map;
 mod wiring;

@@ -1,13 +1,13 @@
-/* A pretend board, for trying the firmware on this computer. It lives for eight virtual seconds at
- * 35 degrees, and prints each uplink as PORT/HEX. If the variable UPDATE names the packets that
- * `mote update` wrote, they arrive after two seconds. */
+/* A pretend board, for trying the firmware on this computer. It lives for 40 virtual minutes at
+ * 35 degrees, and prints each uplink as PORT/HEX. Its key is the file node.key. If the variable
+ * UPDATE names the packets that `mote update` wrote, they arrive after 12 minutes. */
 #include "platform.h"
 #include "ram_flash.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { LIFE_MS = 8000, UPDATE_AT_MS = 2500, TMP105_ADDRESS = 0x48, DEGREES = 35 };
+enum { LIFE_MS = 40 * 60000, UPDATE_AT_MS = 12 * 60000, TMP105_ADDRESS = 0x48, DEGREES = 35 };
 
 static ram_flash_t nor;
 static uint32_t now_ms;
@@ -21,6 +21,17 @@ void platform_init(mote_storage_t *flash, const uint8_t **mapped) {
         perror(path);
         exit(EXIT_FAILURE);
     }
+}
+
+bool platform_key(uint8_t key[MOTE_UPDATE_KEY_SIZE]) {
+    FILE *file = fopen("node.key", "r");
+    size_t len = 0;
+    while (file && len < MOTE_UPDATE_KEY_SIZE && fscanf(file, " 0x%2hhx,", &key[len]) == 1) len++;
+    if (file) fclose(file);
+    if (len == MOTE_UPDATE_KEY_SIZE) return true;
+    fputs("node.key is not in this folder, and keys stay out of git. Copy project.key from whoever has it,\n"
+          "and run `mote keygen --node bench node.key`.\n", stderr);
+    return false;
 }
 
 uint32_t platform_now_ms(void) {
@@ -71,7 +82,7 @@ void platform_log(const char *what, int32_t status) {
 
 void platform_halt(int32_t status) {
     platform_log("the node cannot start", status);
-    if (status == MOTE_E_MEMORY_SHORT) fputs("raise NODE_MEMORY_SIZE in CMakeLists.txt\n", stderr);
+    if (status == MOTE_E_MEMORY_SHORT) fputs("raise MEMORY in CMakeLists.txt\n", stderr);
     if (status == MOTE_E_NOT_IN_BUILD) fputs("switch on more features in CMakeLists.txt\n", stderr);
     exit(EXIT_FAILURE);
 }

@@ -2,11 +2,10 @@
 
 use crate::frontend::Frontend;
 use crate::node::{gateway::origin_name, names::slot_name, project::Project};
-use crate::source::Source;
 use motekit::abcl::Conversion;
 use motekit::node::{Fault, Origin};
 use motekit::status;
-use motekit::text::{Diagnostic, Span};
+use motekit::text::Diagnostic;
 
 /// `project` is given only if the faulty bundle was built from it.
 pub fn show(frontend: &dyn Frontend, fault: &Fault, when: &str, project: Option<&Project>) {
@@ -22,29 +21,10 @@ pub fn show(frontend: &dyn Frontend, fault: &Fault, when: &str, project: Option<
             .and_then(|found| slot_name(&found, fault.unit.into()));
         message.extend(asset.map(|asset| format!(" (asset `{asset}`)")));
     }
-    match project.and_then(|project| place_of(fault, project)) {
+    match project.and_then(|project| project.place_of(fault)) {
         Some((source, span)) => {
             frontend.show(&source.path, &source.text, &[Diagnostic::error(span, message)])
         }
         None => frontend.note(&format!("error: {message}")),
-    }
-}
-
-fn place_of<'p>(fault: &Fault, project: &'p Project) -> Option<(&'p Source, Span)> {
-    let parts = &project.parts;
-    match fault.origin {
-        Origin::Htdl => parts
-            .htdl
-            .as_ref()
-            .and_then(|part| Some((&part.source, part.compiled.span_at(fault.position.into())?))),
-        Origin::Relog => parts
-            .relog
-            .as_ref()
-            .and_then(|part| Some((&part.source, part.compiled.span_at(fault.position)?))),
-        Origin::Rexa => {
-            let part = parts.scripts.get(usize::from(fault.unit).checked_sub(1)?)?;
-            Some((&part.source, part.compiled.map.span_at(fault.position.into())?))
-        }
-        _ => None,
     }
 }

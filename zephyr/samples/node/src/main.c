@@ -25,7 +25,11 @@ int main(void) {
 
     int32_t status = rexa_add_function(mote_zephyr_shell_vm(), "seconds", seconds, NULL, 0, 1);
     if (status == MOTE_OK) status = mote_zephyr_hardware(&hardware);
-    if (status == MOTE_OK) status = mote_zephyr_storage(MOTE_ZEPHYR_PARTITION_ID(motekit_partition), &flash);
+    int32_t storage_status = mote_zephyr_storage(MOTE_ZEPHYR_PARTITION_ID(motekit_partition), &flash);
+    if (storage_status != MOTE_OK) {
+        printk("the node takes no updates: %s\n", mote_status_text(storage_status));
+        config.updates = NULL;
+    }
     if (status == MOTE_OK) status = mote_zephyr_start(&config, built_in_image, sizeof built_in_image);
     if (status != MOTE_OK) printk("the node cannot start: %s\n", mote_status_text(status));
     return 0;

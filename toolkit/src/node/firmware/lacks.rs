@@ -1,0 +1,108 @@
+//! What a bundle needs that a firmware does not offer.
+
+use super::{Firmware, Way, features};
+use crate::node::project::ram_needed;
+use motekit::htdl::{Program, Resources};
+use motekit::image::Kind;
+use motekit::node::bundle::{Bundle, Setting, Sink, Source};
+use std::collections::BTreeSet;
+
+#[derive(Default)]
+pub struct Lacks {
+    pub certain: BTreeSet<String>,
+    pub doubts: Vec<String>,
+}
+
+impl Firmware {
+    pub(super) fn lacks(&self, bytes: &[u8], way: Way) -> motekit::Result<Lacks> {
+        let (bundle, mut lacks) = (Bundle::open(bytes)?, Lacks::default());
+        let mut needs = features::needed_by(&bundle)?;
+        needs.extend((way == Way::Update).then(|| ("update", "an update".into())));
+        for (feature, what) in needs.iter().filter(|need| !self.features.contains(*need.0)) {
+            let option = format!("MOTEKIT_{}", feature.to_uppercase().replace('-', "_"));
+            lacks.certain.insert(format!("{what} needs {option}, which the firmware lacks"));
+        }
+        lacks.certain.extend(self.missing_functions(&bundle));
+        lacks.certain.extend(self.missing_hardware(&bundle)?);
+        self.check_room(&bundle, bytes, way, &mut lacks)?;
+        Ok(lacks)
+    }
+
+    fn missing_functions(&self, bundle: &Bundle) -> impl Iterator<Item = String> {
+        let calls = bundle.wires().filter(|wire| {
+            wire.sink == Sink::Firmware && matches!(wire.source, Source::Host | Source::Function)
+        });
+        calls.filter_map(|wire| {
+            let name = wire.name.to_string_lossy();
+            match self.functions.get(&*name) {
+                None => Some(format!("the firmware has no function `{name}`")),
+                Some(&count) if count == wire.key => None,
+                Some(count) => Some(format!(
+                    "the firmware's `{name}` takes {count} arguments, and the bundle gives {}",
+                    wire.key
+                )),
+            }
+        })
+    }
+
+    fn missing_hardware(&self, bundle: &Bundle) -> motekit::Result<Vec<String>> {
+        let program = bundle.images().next_of(Kind::HTDL).map(Program::open).transpose()?;
+        let mut needs = program.map_or(Resources::default(), |program| program.needs());
+        for wire in bundle.wires().filter(|wire| wire.source == Source::Pin) {
+            needs.input_pins |= 1 << (wire.key % 16);
+        }
+        let kinds = [
+            ("I2C bus", needs.i2c_buses, &self.i2c_buses),
+            ("SPI bus", needs.spi_buses, &self.spi_buses),
+            ("input pin", needs.input_pins, &self.input_pins),
+            ("output pin", needs.output_pins, &self.output_pins),
+        ];
+        let missing = kinds.into_iter().flat_map(|(what, needed, lent)| {
+            let numbers = (0..16).filter(move |n| needed >> n & 1 != 0 && !lent.contains(n));
+            numbers.map(move |number| format!("the firmware does not lend {what} {number}"))
+        });
+        Ok(missing.collect())
+    }
+
+    fn check_room(
+        &self,
+        bundle: &Bundle,
+        bytes: &[u8],
+        way: Way,
+        lacks: &mut Lacks,
+    ) -> motekit::Result<()> {
+        let (len, mut copy) = (bytes.len(), 0);
+        match &self.storage {
+            _ if way == Way::BuiltIn => {}
+            None => _ = lacks.certain.insert("the firmware lends no storage for updates".into()),
+            Some(storage) if len > storage.slot_size as usize => {
+                let slot = storage.slot_size;
+                lacks
+                    .certain
+                    .insert(format!("the bundle has {len} bytes, and a slot holds {slot}"));
+            }
+            Some(storage) => copy = if storage.mapped { 0 } else { len },
+        }
+        // The figure is for pointers of 8 bytes. With 4, all but REXA's cells may be half the size.
+        let setting = |setting| bundle.setting(setting) as usize;
+        let stacks = [Setting::DataCells, Setting::LoopCells, Setting::ReturnCells].map(setting);
+        let cells = match bundle.images().next_of(Kind::REXA) {
+            Some(_) => {
+                setting(Setting::SegmentBytes)
+                    + 2 * setting(Setting::Tasks) * stacks.iter().sum::<usize>()
+            }
+            None => 0,
+        };
+        let most = ram_needed(bytes)? + copy;
+        let (least, memory) = ((most + cells + copy) / 2, self.memory);
+        let sentence = format!(
+            "the bundle needs {least} to {most} bytes of memory, and the firmware lends {memory}"
+        );
+        if least > memory {
+            lacks.certain.insert(sentence);
+        } else if most > memory {
+            lacks.doubts.push(sentence);
+        }
+        Ok(())
+    }
+}

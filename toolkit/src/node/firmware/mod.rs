@@ -1,0 +1,131 @@
+//! The record of what a firmware offers, so that the build can refuse a bundle that nodes would.
+
+mod features;
+mod lacks;
+
+use crate::failure::{Failure, Outcome};
+use crate::frontend::Frontend;
+use crate::source::Source;
+use motekit::node::update::{Layout, Update};
+use motekit::port::Geometry;
+use motekit::text::{Diagnostic, Span};
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+/// In a project's folder.
+pub const RECORD_NAME: &str = "firmware.toml";
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Firmware {
+    #[serde(skip)]
+    pub path: PathBuf,
+    /// The CRC of the built-in bundle, in hex.
+    pub built_in: Option<String>,
+    features: BTreeSet<String>,
+    /// The bytes that `mote_node_init` gets.
+    memory: usize,
+    #[serde(default)]
+    i2c_buses: BTreeSet<u8>,
+    #[serde(default)]
+    spi_buses: BTreeSet<u8>,
+    #[serde(default)]
+    input_pins: BTreeSet<u8>,
+    #[serde(default)]
+    output_pins: BTreeSet<u8>,
+    /// With their numbers of arguments.
+    #[serde(default)]
+    functions: BTreeMap<String, u32>,
+    storage: Option<Storage>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+struct Storage {
+    size: u32,
+    erase_size: u32,
+    write_size: u32,
+    /// Otherwise an update is copied into the node's memory.
+    #[serde(default)]
+    mapped: bool,
+    /// Follows from the sizes, and is there for the reader.
+    #[serde(default)]
+    slot_size: u32,
+}
+
+impl Storage {
+    fn layout(&self) -> motekit::Result<Layout> {
+        let &Self { size, erase_size, write_size, .. } = self;
+        Layout::of(Geometry { size, erase_size, write_size })
+    }
+}
+
+/// How a bundle gets into a node.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Way {
+    BuiltIn,
+    Update,
+}
+
+impl Firmware {
+    pub fn read(frontend: &dyn Frontend, path: &Path) -> Outcome<Self> {
+        let source = Source::read(frontend, path)?;
+        let mut firmware: Self = toml::from_str(&source.text).map_err(|error| {
+            let span = error.span().map_or(Span::new(0, 0), |at| Span::new(at.start, at.end));
+            source.refuse(frontend, &[Diagnostic::error(span, error.message())])
+        })?;
+        firmware.path = path.into();
+        firmware.features = features::with_implied(&firmware.features).map_err(|unknown| {
+            Failure::in_file(path, format!("there is no feature `{unknown}`"))
+        })?;
+        if let Some(storage) = firmware.storage.as_mut() {
+            storage.slot_size =
+                storage.layout().map_err(|why| Failure::in_file(path, why))?.slot_size;
+        }
+        Ok(firmware)
+    }
+
+    /// The record in `folder`, if there is one.
+    pub fn of_project(frontend: &dyn Frontend, folder: &Path) -> Outcome<Option<Self>> {
+        let path = folder.join(RECORD_NAME);
+        frontend.exists(&path).then(|| Self::read(frontend, &path)).transpose()
+    }
+
+    /// Firmware that takes no updates gets a new bundle only by being built again.
+    pub fn way_of_later_bundles(&self) -> Way {
+        if self.features.contains("update") { Way::Update } else { Way::BuiltIn }
+    }
+
+    pub fn to_text(&self) -> String {
+        let fields = toml::to_string(self).expect("every field has a form in TOML");
+        format!("# What the firmware offers. Its build writes this file; commit it.\n{fields}")
+    }
+
+    /// Names all that `bundle` needs and the firmware lacks.
+    pub fn check(&self, frontend: &dyn Frontend, bundle: &[u8], way: Way) -> Outcome {
+        let lacks = self.lacks(bundle, way).map_err(Failure::input)?;
+        let record = self.path.display();
+        for doubt in &lacks.doubts {
+            frontend.note(&format!("warning: {record}: {doubt}"));
+        }
+        for lack in &lacks.certain {
+            frontend.note(&format!("error: {record}: {lack}"));
+        }
+        if lacks.certain.is_empty() {
+            return Ok(());
+        }
+        frontend.note("help: change the bundle, or change the firmware and build it again");
+        Err(Failure::Reported)
+    }
+
+    pub fn check_packets(&self, update: &Update) -> Outcome {
+        let layout = self.storage.as_ref().and_then(|storage| storage.layout().ok());
+        if layout.is_some_and(|layout| !layout.has_room_for(update)) {
+            let why = "the packets do not fit the firmware's storage; send a smaller change, \
+                       or packets that share their tags";
+            return Err(Failure::in_file(&self.path, why));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,118 @@
+//! The way from a node's fault to a line of source, long after the sources have changed.
+
+use super::project::Project;
+use crate::source::Source;
+use motekit::node::{Fault, Origin};
+use motekit::text::{Span, line_and_column};
+use serde::{Deserialize, Serialize};
+
+/// Stored beside its bundle, as JSON. It needs no compiler, so a later one cannot outdate it.
+#[derive(Deserialize, Serialize)]
+pub struct SourceMap {
+    /// The bundle's CRC.
+    pub bundle: u32,
+    files: Vec<File>,
+}
+
+#[derive(Deserialize, Serialize)]
+struct File {
+    name: String,
+    text: String,
+    /// Whose faults lie in it: the origin as in a fault's report, and for REXA the unit.
+    code: Option<(u8, u8)>,
+    /// From each of these positions on, faults are at this byte of the text, if at any.
+    places: Vec<(u16, Option<usize>)>,
+}
+
+fn code_of(fault: &Fault) -> (u8, u8) {
+    (fault.origin as u8, if fault.origin == Origin::Rexa { fault.unit } else { 0 })
+}
+
+impl Project {
+    pub fn place_of(&self, fault: &Fault) -> Option<(&Source, Span)> {
+        let parts = &self.parts;
+        match fault.origin {
+            Origin::Htdl => {
+                let part = parts.htdl.as_ref()?;
+                Some((&part.source, part.compiled.span_at(fault.position.into())?))
+            }
+            Origin::Relog => {
+                let part = parts.relog.as_ref()?;
+                Some((&part.source, part.compiled.span_at(fault.position)?))
+            }
+            Origin::Rexa => {
+                let part = parts.scripts.get(usize::from(fault.unit).checked_sub(1)?)?;
+                Some((&part.source, part.compiled.map.span_at(fault.position.into())?))
+            }
+            _ => None,
+        }
+    }
+
+    /// `positions` is no less than the program has.
+    fn file(&self, source: &Source, code: Option<(Origin, u8)>, positions: usize) -> File {
+        let fault =
+            code.map(|(origin, unit)| Fault { unit, ..Fault::new(origin, motekit::status::STATE) });
+        let place = |position| {
+            let found = fault.and_then(|fault| self.place_of(&Fault { position, ..fault }));
+            (position, found.map(|(_, span)| span.start))
+        };
+        let mut places: Vec<_> = (0..=u16::MAX).take(positions).map(place).collect();
+        places.dedup_by_key(|place| place.1);
+        let folder = self.origin.path.parent().unwrap_or(&self.origin.path);
+        let name = source.path.strip_prefix(folder).unwrap_or(&source.path).to_string_lossy();
+        File {
+            name: name.replace('\\', "/"),
+            text: source.text.clone(),
+            code: fault.as_ref().map(code_of),
+            places,
+        }
+    }
+}
+
+impl SourceMap {
+    pub fn of(project: &Project, bundle_crc: u32) -> Self {
+        let parts = &project.parts;
+        let mut files = vec![project.file(&project.origin, None, 0)];
+        for part in parts.htdl.iter() {
+            files.push(project.file(
+                &part.source,
+                Some((Origin::Htdl, 0)),
+                8 * part.compiled.image.len(),
+            ));
+        }
+        for (part, unit) in parts.scripts.iter().zip(1..) {
+            files.push(project.file(
+                &part.source,
+                Some((Origin::Rexa, unit)),
+                part.compiled.image.len(),
+            ));
+        }
+        for part in parts.relog.iter() {
+            files.push(project.file(
+                &part.source,
+                Some((Origin::Relog, 0)),
+                part.compiled.image.len(),
+            ));
+        }
+        files.extend(parts.abcl.iter().map(|part| project.file(&part.source, None, 0)));
+        Self { bundle: bundle_crc, files }
+    }
+
+    pub fn parse(bytes: &[u8]) -> serde_json::Result<Self> {
+        serde_json::from_str(&motekit::text::decode(bytes))
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("every field has a form in JSON") + "\n"
+    }
+
+    /// As `FILE:LINE:COLUMN`.
+    pub fn locate(&self, fault: &Fault) -> Option<String> {
+        let file = self.files.iter().find(|file| file.code == Some(code_of(fault)))?;
+        let after = file.places.partition_point(|place| place.0 <= fault.position);
+        let offset =
+            file.places[after.checked_sub(1)?].1.filter(|&at| file.text.is_char_boundary(at))?;
+        let (line, column) = line_and_column(&file.text, offset);
+        Some(format!("{}:{line}:{column}", file.name))
+    }
+}
