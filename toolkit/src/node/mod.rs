@@ -7,5 +7,6 @@ pub mod manifest;
 pub mod names;
 pub mod parts;
 pub mod project;
+mod scripts;
 pub mod source_map;
 mod wiring;
