@@ -54,6 +54,7 @@ fn run_transcript(transcript: &str, folder: &Path) -> PathBuf {
     let output = Command::new("bash")
         .args(["-c", &format!("exec 2>&1\n{script}pwd")])
         .env("PATH", env::join_paths(tools.into_iter().chain(env::split_paths(&path))).unwrap())
+        .env("MOTEKIT_CARGO_DIR", harness::scratch("archives/cargo"))
         .current_dir(folder)
         .stdin(Stdio::null())
         .output()

@@ -39,6 +39,8 @@ pub fn new(args: &NewArgs) -> Outcome {
         return Err(Failure::in_file(folder, "the folder is not empty; name a new one"));
     }
     for (name, text) in FROM_SHOWCASE.into_iter().chain(OWN).chain(RENAMED) {
+        // The showcase samples every second, which no LoRaWAN node may send at.
+        let text = text.replace("setTimer(sample, 1,", "setTimer(sample, 300,");
         files::write(&folder.join(name), text.as_bytes())?;
     }
     update::create_project_keys(folder, &FIRST_NODE.parse().map_err(Failure::input)?)?;

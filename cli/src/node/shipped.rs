@@ -8,10 +8,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use toolkit::failure::{Failure, Outcome};
 use toolkit::language::Language;
-use toolkit::node::firmware::{Firmware, RECORD_NAME};
+use toolkit::node::firmware::{Firmware, RECORD_NAME, SHIPPED_FOLDER, shipped_path};
 use toolkit::node::{project::Loaded, source_map::SourceMap};
-
-const FOLDER: &str = "shipped";
 
 /// A bundle, and its source map if that is known.
 pub struct Mapped {
@@ -85,7 +83,7 @@ impl Shipped {
             return Some(Self::in_project(folder));
         }
         let is_project = |folder: &&Path| {
-            [RECORD_NAME, FOLDER, "node.toml"].iter().any(|it| folder.join(it).exists())
+            [RECORD_NAME, SHIPPED_FOLDER, "node.toml"].iter().any(|it| folder.join(it).exists())
         };
         [folder, Path::new("")].into_iter().find(is_project).map(Self::in_project)
     }
@@ -114,17 +112,12 @@ impl Shipped {
         if path.exists() { Ok(path) } else { Err(missing()) }
     }
 
-    /// The firmware that the bundle with this CRC was last shipped to, or else the project's newest.
     pub fn firmware_under(&self, crc: u32) -> Outcome<Option<Firmware>> {
-        let path = self.path(crc, RECORD_NAME);
-        if path.exists() {
-            return Firmware::read(&Terminal, &path).map(Some);
-        }
-        Firmware::of_project(&Terminal, &self.project)
+        Firmware::under(&Terminal, &self.project, crc)
     }
 
     pub fn keep(&self, mapped: &Mapped, firmware: Option<&Firmware>) -> Outcome {
-        let (folder, path) = (self.project.join(FOLDER), self.path(mapped.crc, "bin"));
+        let (folder, path) = (self.project.join(SHIPPED_FOLDER), self.path(mapped.crc, "bin"));
         fs::create_dir_all(&folder).map_err(|error| Failure::in_file(&folder, error))?;
         match fs::read(&path) {
             Ok(kept) if kept != mapped.bundle => {
@@ -150,7 +143,7 @@ impl Shipped {
     }
 
     fn path(&self, crc: u32, extension: &str) -> PathBuf {
-        self.project.join(FOLDER).join(format!("{crc:08x}.{extension}"))
+        shipped_path(&self.project, crc, extension)
     }
 }
 

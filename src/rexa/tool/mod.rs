@@ -10,6 +10,7 @@ mod listing;
 mod nesting;
 mod tokens;
 mod upload;
+mod usage;
 
 pub use build::{Built, build, build_image};
 pub use compile::{Compiled, Refusal, SourceMap, compile};
@@ -22,3 +23,4 @@ pub use listing::listing;
 pub use nesting::is_open;
 pub use tokens::{declarations, device_text, imports};
 pub use upload::Upload;
+pub use usage::features_used;

@@ -35,9 +35,8 @@ pub fn needed_by(bundle: &Bundle) -> motekit::Result<BTreeMap<&'static str, Stri
                 if bundle.setting(Setting::Tasks) > 1 {
                     need("rexa-tasks", "more than one REXA task");
                 }
-                for word in rexa::tool::words_used(image)? {
-                    let name = word.names.first().unwrap_or(&word.mnemonic);
-                    need(word.group.feature(), &format!("the REXA word `{name}`"));
+                for (feature, word) in rexa::tool::features_used(image)? {
+                    need(feature, &format!("the REXA word `{word}`"));
                 }
             }
             Kind::HTDL => need("htdl", "an HTDL driver"),

@@ -15,6 +15,12 @@ use std::path::{Path, PathBuf};
 
 /// In a project's folder.
 pub const RECORD_NAME: &str = "firmware.toml";
+pub const SHIPPED_FOLDER: &str = "shipped";
+
+/// Where the project in `folder` keeps a file about the shipped bundle with this CRC.
+pub fn shipped_path(folder: &Path, crc: u32, extension: &str) -> PathBuf {
+    folder.join(SHIPPED_FOLDER).join(format!("{crc:08x}.{extension}"))
+}
 
 #[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
@@ -90,6 +96,16 @@ impl Firmware {
     pub fn of_project(frontend: &dyn Frontend, folder: &Path) -> Outcome<Option<Self>> {
         let path = folder.join(RECORD_NAME);
         frontend.exists(&path).then(|| Self::read(frontend, &path)).transpose()
+    }
+
+    /// The one that the bundle with this CRC was last shipped to, or else the project's newest.
+    pub fn under(frontend: &dyn Frontend, folder: &Path, crc: u32) -> Outcome<Option<Self>> {
+        let path = shipped_path(folder, crc, RECORD_NAME);
+        if frontend.exists(&path) {
+            Self::read(frontend, &path).map(Some)
+        } else {
+            Self::of_project(frontend, folder)
+        }
     }
 
     /// Firmware that takes no updates gets a new bundle only by being built again.

@@ -3,6 +3,7 @@
 mod faults;
 mod nodes;
 mod port;
+mod rehearsal;
 mod report;
 mod running;
 mod setup;
@@ -19,6 +20,7 @@ use crate::node::project::Loaded;
 use crate::show::{log::Log, summary::counted, summary::summary};
 use crate::world::buses::Shortfall;
 use crate::world::notation::{Timed, US_PER_MS};
+use rehearsal::{Rehearsal, name_missing_packets};
 use report::Report;
 
 /// Without a duration, a run with no recording lasts this long after its last event.
@@ -36,7 +38,9 @@ pub fn run(request: &Request, questions: &Questions, setup: Setup) -> Outcome {
     let frontend = request.frontend;
     let loaded = Loaded::read(frontend, request.only_file()?)?;
     let scenario = setup::scenario(frontend, request, &loaded)?;
-    let mut nodes = Nodes::new(&scenario, setup.product(frontend, request, &loaded)?)?;
+    let product = setup.product(frontend, request, &loaded)?;
+    let mut rehearsal = Rehearsal::new(frontend, request.only_file()?, &product.bundle)?;
+    let mut nodes = Nodes::new(&scenario, product)?;
     let mut report =
         Report::new(Log::new(frontend, request.is_network()), &loaded, request, questions)?;
     let insertions = questions.insert.iter().map(|fact| {
@@ -54,7 +58,10 @@ pub fn run(request: &Request, questions: &Questions, setup: Setup) -> Outcome {
         None => End::WithRecording,
     };
 
-    let ran = run_until(end, &mut nodes, &mut report);
+    let ran = run_until(end, &mut nodes, &mut report, &mut rehearsal);
+    if ran.is_ok() {
+        name_missing_packets(&mut nodes, &mut report);
+    }
     let end_us = nodes.world.now_us;
     for (place, &id) in scenario.topology.ids.iter().enumerate() {
         nodes.with_node(place, |node| report.show_end(end_us / US_PER_MS, id, node));
@@ -74,7 +81,12 @@ pub fn run(request: &Request, questions: &Questions, setup: Setup) -> Outcome {
 }
 
 /// Leaves the world at the time of the end.
-fn run_until(mut end: End, nodes: &mut Nodes, report: &mut Report) -> Outcome {
+fn run_until(
+    mut end: End,
+    nodes: &mut Nodes,
+    report: &mut Report,
+    rehearsal: &mut Rehearsal,
+) -> Outcome {
     let follows_recording = matches!(end, End::WithRecording);
     loop {
         let end_us =
@@ -85,6 +97,9 @@ fn run_until(mut end: End, nodes: &mut Nodes, report: &mut Report) -> Outcome {
             nodes.world.now_us = end_us;
             return Ok(());
         };
+        if let Some(bundle) = nodes.take_trial(place) {
+            rehearsal.check(report.log.aside(), &bundle)?;
+        }
         report.log.keep_up()?;
         report.probe.check_room()?;
         let board = &nodes.world.boards[place];

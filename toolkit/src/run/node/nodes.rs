@@ -77,6 +77,16 @@ impl Nodes {
         Some(powered.with_dependent_mut(|_, running| look(&mut running.node)))
     }
 
+    /// The bundle that a node has put on trial since the last call.
+    pub(super) fn take_trial(&mut self, place: usize) -> Option<Vec<u8>> {
+        self.powered[place].as_mut()?.with_dependent_mut(|_, running| running.on_trial.take())
+    }
+
+    /// The next packet that a node wants of an update that has begun to arrive.
+    pub fn missing_packet(&mut self, place: usize) -> Option<u16> {
+        self.powered[place].as_mut()?.with_dependent_mut(|_, running| running.missing_packet())
+    }
+
     fn apply(&mut self, place: usize, event: Event, observer: &mut Observer) -> Outcome {
         let (powered, board) = (&mut self.powered[place], &mut self.world.boards[place]);
         match event {

@@ -171,7 +171,7 @@ impl<'a> Report<'a> {
         }
     }
 
-    fn fail(&mut self, board: &Board, why: &str) {
+    pub fn fail(&mut self, board: &Board, why: &str) {
         self.has_failed = true;
         self.log.aside().note(&format!("error: {}, {why}", self.when(board)));
     }

@@ -87,6 +87,8 @@ pub struct Running<'a> {
     pub node: Node<'a>,
     /// Of the bundle that it runs.
     crc: u32,
+    /// The bundle that last went on trial, until somebody takes it.
+    pub on_trial: Option<Vec<u8>>,
     keeper: Keeper<'a>,
     memory: &'a Memory,
 }
@@ -113,7 +115,7 @@ impl<'a> Running<'a> {
             }
             None => node.load(port, bundle).and(Volume::open(storage)).map(Keeper::Values)?,
         };
-        let mut running = Self { node, crc: 0, keeper, memory };
+        let mut running = Self { node, crc: 0, on_trial: None, keeper, memory };
         running.greet_bundle(port);
         Ok(running)
     }
@@ -147,8 +149,19 @@ impl<'a> Running<'a> {
         }
     }
 
+    pub fn missing_packet(&mut self) -> Option<u16> {
+        let Keeper::Updates(supervisor) = &mut self.keeper else { return None };
+        supervisor.updates.next_missing(0).ok()?
+    }
+
     fn greet_bundle(&mut self, port: &mut Firmware) {
         self.crc = self.node.status().crc;
+        if let Keeper::Updates(supervisor) = &mut self.keeper
+            && supervisor.updates.is_on_trial()
+        {
+            let mut bundle = vec![0; supervisor.updates.image().len()];
+            self.on_trial = supervisor.updates.read_image(&mut bundle).is_ok().then_some(bundle);
+        }
         port.show(Output::Loaded { crc: self.crc });
         if self.memory.product.is_profiled {
             // A bundle without scripts has nothing to profile.
