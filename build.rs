@@ -1,8 +1,19 @@
-//! Names the ARM instruction sets. With the `headers` feature, writes `include/motekit` from `src/ffi`.
+//! Names the ARM instruction sets, and writes REXA's tuned interpreter. With the `headers` feature,
+//! writes `include/motekit` from `src/ffi`.
+
+#[path = "src/rexa/exec/tuned/generator/mod.rs"]
+mod generator;
+#[allow(dead_code, unused_imports, reason = "the generator needs only the tables")]
+#[path = "src/rexa/isa/mod.rs"]
+mod isa;
+#[path = "src/rexa/format/offsets.rs"]
+mod offsets;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(motekit_archive, motekit_thumb2, motekit_arm_dsp)");
+    println!(
+        "cargo::rustc-check-cfg=cfg(motekit_archive, motekit_thumb2, motekit_arm_dsp, motekit_tuned)"
+    );
     // Stable Rust hides ARM's target features from `cfg`.
     let target = std::env::var("TARGET").unwrap_or_default();
     if target.starts_with("thumbv7m-")
@@ -13,6 +24,14 @@ fn main() {
     }
     if target.starts_with("thumbv7em-") {
         println!("cargo::rustc-cfg=motekit_arm_dsp");
+    }
+    let flags = std::env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default();
+    if cfg!(feature = "rexa-image")
+        && let Some(assembly) = generator::assembly(&target, &flags)
+    {
+        let folder = std::path::PathBuf::from(std::env::var_os("OUT_DIR").expect("Cargo sets it"));
+        std::fs::write(folder.join("tuned.s"), assembly).expect("cannot write the interpreter");
+        println!("cargo::rustc-cfg=motekit_tuned");
     }
     #[cfg(feature = "headers")]
     headers::write_all();

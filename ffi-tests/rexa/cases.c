@@ -1,4 +1,4 @@
-/* Runs each program of tests/rexa/cases, whole and in slices. both_profiles.rs writes "cases.h".
+/* Runs each program of tests/rexa/cases, whole and in slices. interpreters.rs writes "cases.h".
  * boards: none
  */
 #include "support/rig.h"

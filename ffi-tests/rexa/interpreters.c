@@ -1,5 +1,5 @@
 /* Runs seeded random scripts, thick with phrases and faults, and prints all that each leaves
- * behind. interpreters.rs compares the plain interpreter's print with the assembly one's.
+ * behind. interpreters.rs compares the tuned interpreter's print with the reference's.
  * boards: none
  */
 #include "motekit/rexa.h"
@@ -21,13 +21,18 @@ static uint32_t below(uint32_t bound) {
     return (seed >> 12) % bound;
 }
 
-/* In a pattern, # is a number, V a variable, A an array, H host data and O an operator. */
-static const char *const numbers[] = {"0", "1", "1", "2", "3", "5", "-1", "-7", "15", "16", "256", "32767", "-32768"};
+/* In a pattern, # is a number, V a variable, A an array, H host data and O an operator.
+ * D is a double, and L a local. The top level has constants of the locals' names. */
+static const char *const numbers[] = {"0", "1", "1", "2", "3", "5", "-1", "-7", "15", "16", "31", "32",
+                                      "255", "256", "32767", "-32768"};
+static const char *const long_numbers[] = {"0l", "1l", "-1l", "200l", "-300l", "70000l", "2147483647l", "-2147483648l"};
+static const char *const locals[] = {"p", "q", "s"};
 static const char *const variables[] = {"x", "x", "y", "y", "far", "wide", "scalar", "fixed"};
 static const char *const arrays[] = {"own", "own", "own", "shared", "x"};
 static const char *const host_data[] = {"bytes", "cells", "doubles", "scalar", "fixed", "own"};
 static const char *const operators[] = {"+", "-",  "*", "/", "mod", "min", "max", "and",    "or",     "xor",
-                                        "<", ">", "=", "<>", "<=",  ">=",  "+",   "lshift", "rshift", "cell+"};
+                                        "<", ">", "=", "<>", "<=",  ">=",  "+",   "lshift", "rshift", "cell+",
+                                        "u<", "u>", "arshift", "m*", "um*"};
 static const char *const patterns[] = {
     "#", "#", "# #", "# # #", "O", "# O", "# O", "dup # O", "V @", "V @ O", "V @ # O", "V @ V @", "V !", "# V !", "V +!",
     "# V +!", "+ V !", "# * +", "dup *", "over +", "over over", "swap -", "drop drop", "i", "j", "i +", "i # O",
@@ -37,7 +42,12 @@ static const char *const patterns[] = {
     "nip", "tuck", "-dup", "?dup", "2dup", "2drop", "2swap", "2over", "2rot", "# pick", "depth", "*/", "abs", "negate", "invert",
     "0<", "0=", "one", ">r", "r>", ">r # r>", "wide 2@", "wide 2!", "A # cell+ 2@", "A # cell+ 2!", "70000l", "-2147483648l", "2+",
     "2-", "2*", "2/", "2mod", "2min", "2max", "2and", "2or", "2xor", "2<", "2>", "2=", "2abs", "2minus", "2ext", "2red", "add",
-    "# add", "three", "moody", "twice", "limit", "word", "word", "$ word execute", ".", "# return"};
+    "# add", "three", "moody", "twice", "limit", "word", "word", "$ word execute", ".", "# return",
+    "D", "D D", "D 2*", "D D 2/", "D D 2mod", "D D 2u/", "D D 2u<", "D D 2<", "D D 2max", "D D D 2*/", "D # 2lshift", "D # 2rshift",
+    "D # 2arshift", "2lshift", "2arshift", "D 2sqrt", "# sqrt", "# # # */", "# 2ext", "# # O", "L", "L L", "L +", "L L O", "t", "t 2+",
+    "i A read", "# A read", "# # A write", "# 3 and H read", "# # 3 and H write", "beyond @", "# beyond !", "$ O execute", "$ add execute",
+    "case # of # endof # of endof # swap endcase", "# case 1 of L endof 2 of # return endof endcase"};
+static const char *const assignments[] = {"to L", "# to L", "L # O to L", "to t", "D to t"};
 static const char *const conditions[] = {"", "0=", "0<", "dup", "dup 0=", "dup 0<", "O", "O", "# O", "# O", "dup # O",
                                          "dup # O", "V @ <", "V @ >", "# and", "dup # and", "# =", "# >"};
 static const char *const loop_ends[] = {"loop", "loop", "+ loop", "# +loop", "+loop", "j +loop"};
@@ -50,6 +60,8 @@ static void put(const char *pattern) {
                        : *pattern == 'A' ? ANY(arrays)
                        : *pattern == 'H' ? ANY(host_data)
                        : *pattern == 'O' ? ANY(operators)
+                       : *pattern == 'D' ? ANY(long_numbers)
+                       : *pattern == 'L' ? ANY(locals)
                                          : plain);
     }
     strcat(script, " ");
@@ -136,7 +148,12 @@ static void note_data(rexa_vm_t *vm) {
 int main(void) {
     for (unsigned round = 0; round < 6000; round++) {
         rexa_vm_t *vm = new_vm();
-        strcpy(script, "var x var y 2var wide array own { 4 -3 2 1 } : word ");
+        strcpy(script, "var x var y 2var wide array own { 4 -3 2 1 } const p 3 const q -2 const s 300 const t 7l ");
+        strcat(script, "array gap 256 var beyond : word ");
+        if (below(2)) {
+            put(below(2) ? "{: p q | s d: t :}" : "{: s d: t | p q :}");
+            put_block(0), put(ANY(assignments));
+        }
         put_block(1), put(";");
         for (uint32_t depth = below(9); depth; depth--) put("#");
         if (below(2)) put("1 >r 2 >r 3 >r");

@@ -1,19 +1,101 @@
-//! The assembly interpreter against the plain one, which `tests/rexa` holds to a model.
+//! The tuned interpreter of each board against the reference, which `tests/rexa` holds to a model.
 
-use harness::{Board, Firmware, Profile};
+use harness::{Board, Firmware, repository};
+use std::{fs, path::Path, sync::LazyLock};
 
-fn outcomes(board: Board, profile: Profile) -> String {
-    Firmware::new("ffi-tests/rexa/interpreters.c", board).profile(profile).build().run()
+fn firmware(program: &str, board: Board) -> Firmware {
+    Firmware::new(format!("ffi-tests/rexa/{program}"), board)
+}
+
+fn c_string(path: &Path) -> String {
+    let escapes: Vec<_> =
+        fs::read(path).unwrap().iter().map(|byte| format!("\\{byte:03o}")).collect();
+    format!("\"{}\"", escapes.concat())
+}
+
+fn assert_cases_pass(firmware: Firmware) {
+    let folder = fs::read_dir(repository("tests/rexa/cases")).unwrap();
+    let mut sources: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
+    sources.retain(|path| path.extension().is_some_and(|extension| extension == "fs"));
+    sources.sort();
+    let row = |source: &Path| {
+        let (name, output) = (source.file_name().unwrap(), source.with_extension("out"));
+        format!("{{{name:?}, {}, {}}},\n", c_string(source), c_string(&output))
+    };
+    let rows: String = sources.iter().map(|source| row(source)).collect();
+    let console = firmware.file("cases.h", rows).build().run();
+    assert_eq!(console.lines().count(), sources.len());
+}
+
+/// What the reference makes of each random program, then a tab and the program.
+static PROGRAMS: LazyLock<String> = LazyLock::new(|| {
+    firmware("random_programs.c", Board::Host).flag("-DSHOW_SOURCE").build().run()
+});
+
+/// The same for scripts that are thick with phrases and faults, on one line each.
+static SCRIPTS: LazyLock<String> =
+    LazyLock::new(|| firmware("interpreters.c", Board::Host).build().run());
+
+fn assert_agree(outcomes: &str, reference: &str) {
+    assert_eq!(outcomes.lines().count(), reference.lines().count());
+    for (outcome, line) in outcomes.lines().zip(reference.lines()) {
+        let (expected, program) = line.split_once('\t').unwrap_or((line, ""));
+        assert_eq!(outcome, expected, "{program}");
+    }
 }
 
 #[test]
-fn assembly_agrees_with_the_plain_interpreter() {
-    let plain = outcomes(Board::M0, Profile::Small);
-    let ended_well = plain.lines().filter(|line| line.starts_with("0 ")).count();
-    assert!((1000..5000).contains(&ended_well), "{ended_well} scripts ended without a fault");
-    for board in [Board::M3, Board::M4f] {
-        let fast = outcomes(board, Profile::Fast);
-        assert_eq!(fast.lines().count(), plain.lines().count());
-        fast.lines().zip(plain.lines()).for_each(|(fast, plain)| assert_eq!(fast, plain));
+fn random_programs_end_in_many_ways() {
+    for outcomes in [&PROGRAMS, &SCRIPTS] {
+        let statuses: Vec<_> = outcomes.lines().filter_map(|line| line.split(' ').next()).collect();
+        let count = |status| statuses.iter().filter(|&&other| other == status).count();
+        assert!(count("0") > statuses.len() / 8, "only {} programs end well", count("0"));
+        for status in ["1", "-70", "-71", "-73", "-74", "-76", "-77", "-79"] {
+            assert!(count(status) > 0, "no program ends with status {status}");
+        }
     }
+}
+
+#[test]
+fn cases_on_the_host() {
+    assert_cases_pass(firmware("cases.c", Board::Host));
+}
+
+/// Such a build has another scheduler.
+#[test]
+fn cases_and_faults_without_tasks() {
+    let without_tasks = |program| firmware(program, Board::M0).features("rexa-core,rexa-dsp");
+    assert_cases_pass(without_tasks("cases.c"));
+    without_tasks("faults.c").build().run();
+}
+
+macro_rules! on_boards {
+    ($($name:ident: $board:ident;)*) => {$(
+        mod $name {
+            use super::*;
+
+            #[test]
+            fn cases() {
+                assert_cases_pass(firmware("cases.c", Board::$board));
+            }
+
+            #[test]
+            fn random_programs() {
+                let outcomes = firmware("random_programs.c", Board::$board).build().run();
+                assert_agree(&outcomes, &PROGRAMS);
+            }
+
+            #[test]
+            fn random_scripts() {
+                assert_agree(&firmware("interpreters.c", Board::$board).build().run(), &SCRIPTS);
+            }
+        }
+    )*};
+}
+
+on_boards! {
+    m0: M0;
+    m3: M3;
+    m4f: M4f;
+    rv32: Rv32;
 }

@@ -1,5 +1,5 @@
 /* Runs seeded random programs and prints all that can be seen of each, a line a program.
- * both_profiles.rs compares the lines of the tuned interpreters with those of the plain one.
+ * interpreters.rs compares the lines of the tuned interpreter with those of the reference.
  * boards: none
  */
 #include "support/rig.h"

@@ -44,6 +44,12 @@
 #define REXA_E_NAME_TAKEN (-58)
 /** no task is free to run this */
 #define REXA_E_BUSY (-59)
+/** a definition declares its locals once, and outside any other block */
+#define REXA_E_LOCALS_PLACE (-60)
+/** a definition may have at most 32 cells of locals */
+#define REXA_E_LOCALS_FULL (-61)
+/** `to` needs the name of a local */
+#define REXA_E_NOT_A_LOCAL (-62)
 /** data stack overflow */
 #define REXA_E_STACK_OVERFLOW (-70)
 /** data stack underflow */
@@ -84,6 +90,8 @@
 #define REXA_E_HANDLERS_FULL (-88)
 /** unknown instruction */
 #define REXA_E_OPCODE (-89)
+/** a negative number has no square root */
+#define REXA_E_NEGATIVE_ROOT (-90)
 /** the sizes of the arrays do not fit each other */
 #define REXA_E_VECTOR_SIZE (-95)
 /** a stride, width, scale or operation of a vector word is out of range */
@@ -380,7 +388,7 @@ typedef struct rexa_restore_t {
  */
 typedef struct rexa_high_water_t {
     /**
-     * The fast profile keeps up to three more in registers.
+     * With locals. The interpreter may have kept up to three more in registers.
      */
     uint32_t data_cells;
     uint32_t loop_cells;
@@ -1025,7 +1033,7 @@ int64_t rexa_vmsys(rexa_vm_t *vm,
  */
 #define REXA_MEMORY_SIZE(code_bytes, stack_cells, frames, hosts, tasks)                            \
     (448 + 64 * sizeof(void *) + (code_bytes) + (frames) * (16 + 2 * sizeof(void *)) +             \
-     (hosts) * 4 * sizeof(void *) + (tasks) * (66 + 2 * (stack_cells)))
+     (hosts) * 4 * sizeof(void *) + (tasks) * (128 + 2 * (stack_cells)))
 
 /** Enough for the default sizes. */
 #define REXA_DEFAULT_MEMORY_SIZE REXA_MEMORY_SIZE(1024, 112, 6, 8, 1)

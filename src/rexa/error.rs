@@ -23,6 +23,9 @@ errors! {
     HOSTS_FULL = 57, "every host slot is in use";
     NAME_TAKEN = 58, "the firmware has already registered this name";
     BUSY = 59, "no task is free to run this";
+    LOCALS_PLACE = 60, "a definition declares its locals once, and outside any other block";
+    LOCALS_FULL = 61, "a definition may have at most 32 cells of locals";
+    NOT_A_LOCAL = 62, "`to` needs the name of a local";
 
     STACK_OVERFLOW = 70, "data stack overflow";
     STACK_UNDERFLOW = 71, "data stack underflow";
@@ -44,6 +47,7 @@ errors! {
     TIMEOUT = 87, "a host function or the link timed out (timeout)";
     HANDLERS_FULL = 88, "every exception handler slot is in use";
     OPCODE = 89, "unknown instruction";
+    NEGATIVE_ROOT = 90, "a negative number has no square root";
 
     VECTOR_SIZE = 95, "the sizes of the arrays do not fit each other";
     VECTOR_ARGUMENT = 96, "a stride, width, scale or operation of a vector word is out of range";
@@ -66,10 +70,12 @@ errors! {
 
 // These leave the interpreter the way errors do, but never reach the caller.
 
+/// A host function gave the tuned interpreter another answer than `OK`.
+#[cfg(motekit_tuned)]
+pub(super) const ANSWERED: Error = Error::numbered(136);
 /// The instruction cannot finish now; it is executed again later.
 pub(super) const BLOCKED: Error = Error::numbered(137);
 /// The task has ended.
 pub(super) const FINISHED: Error = Error::numbered(138);
 /// The instruction is done, and another task may be due.
-#[cfg(any(feature = "rexa-tasks", feature = "rexa-image"))]
 pub(super) const RESCHEDULE: Error = Error::numbered(139);

@@ -10,69 +10,32 @@
 //! assert_eq!(vm.data_stack(), [144]);
 //! # Ok::<(), motekit::Error>(())
 //! ```
-// With neither of these features, nothing loads a frame.
-#![cfg_attr(not(any(feature = "rexa-core", feature = "rexa-image")), allow(dead_code))]
 
 pub mod error;
-pub mod phrases;
-pub mod words;
 
-mod addresses;
-mod config;
-mod frame;
-mod host;
-mod interpreter;
-mod run;
-mod shape;
-mod stacks;
-mod symbols;
-mod vm;
+// The rooms, from the bottom up. Each imports only those before it, and `exec` not `compiler`.
+pub mod isa;
 
-#[cfg(feature = "rexa-image")]
-pub mod checkpoint;
+mod format;
+
+mod store;
+
 #[cfg(feature = "rexa-core")]
 mod compiler;
-#[cfg(feature = "rexa-image")]
-mod debug;
-#[cfg(feature = "rexa-dsp")]
-mod dsp;
-#[cfg(feature = "rexa-energy")]
-mod energy;
-#[cfg(feature = "rexa-tasks")]
-mod exceptions;
-#[cfg(feature = "rexa-dsp")]
-mod exec {
-    pub mod vector;
-}
-#[cfg(all(feature = "rexa-core", any(feature = "fast", feature = "rexa-tool")))]
-mod fuse;
-#[cfg(feature = "rexa-image")]
-pub mod gate;
-#[cfg(feature = "rexa-image")]
-pub mod image;
-#[cfg(feature = "rexa-image")]
-mod parallel;
-#[cfg(feature = "rexa-image")]
-pub mod profile;
-#[cfg(any(feature = "rexa-energy", feature = "rexa-image", feature = "rexa-image"))]
-mod schedule;
-#[cfg_attr(not(feature = "rexa-tasks"), path = "single_task.rs")]
-mod tasks;
+
+mod exec;
+
+mod runtime;
+
 #[cfg(feature = "rexa-tool")]
 pub mod tool;
-#[cfg(any(feature = "rexa-image", feature = "rexa-image"))]
-mod verify;
 
-pub use config::{Config, Options};
-#[cfg(feature = "rexa-image")]
-pub use debug::{HighWater, Position};
-#[cfg(feature = "rexa-energy")]
-pub use energy::{PowerModel, Supply};
-pub use frame::FrameId;
-pub use host::{Element, Host, HostFn, MAX_NAME_LEN, Port};
-#[cfg(feature = "rexa-image")]
-pub use parallel::Ensemble;
-pub use run::Progress;
-#[cfg(feature = "rexa-tasks")]
-pub use tasks::TIME_SLICE_STEPS;
-pub use vm::{Fault, Vm};
+pub use exec::{Port, Supply};
+pub use format::image;
+pub use runtime::*;
+pub use store::{Element, FrameId, Host, HostFn, MAX_NAME_LEN, Options};
+
+/// What the name of the data in a host slot pushes.
+pub const fn host_data_reference(slot: usize) -> i16 {
+    isa::Address::of_host(slot).0.signed() as i16
+}

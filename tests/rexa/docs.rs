@@ -1,19 +1,22 @@
 //! The tables of the docs are those of the word table. `UPDATE_DOCS=1` rewrites them.
 
-use crate::support::mnemonics;
-use motekit::rexa::phrases::PHRASES;
-use motekit::rexa::words::{DIRECTIVES, INSTRUCTIONS, Operand, Part, Word};
+use crate::support::{mnemonics, phrase_opcodes};
+use motekit::rexa::isa::{DIRECTIVES, Group, INSTRUCTIONS, Operand, Word};
 use std::{env, fs};
 
-const PARTS: [(Part, &str, &str); 8] = [
-    (Part::Core, "Core", "rexa"),
-    (Part::Doubles, "Doubles", "rexa-doubles"),
-    (Part::Strings, "Strings", "rexa-strings"),
-    (Part::Link, "Link", "rexa-link"),
-    (Part::Tasks, "Tasks", "rexa-tasks"),
-    (Part::Exceptions, "Exceptions", "rexa-exceptions"),
-    (Part::Checkpoint, "Checkpoints", "rexa-checkpoint"),
-    (Part::Dsp, "Signals and vectors", "rexa-dsp"),
+const SECTIONS: [(&str, &[Group]); 12] = [
+    ("Definitions and calls", &[Group::Calls]),
+    ("Control", &[Group::Control]),
+    ("The stack", &[Group::Shuffles]),
+    ("Cells", &[Group::Cells]),
+    ("Doubles", &[Group::Doubles]),
+    ("Roots and scaling", &[Group::Math]),
+    ("Data and indices", &[Group::Data, Group::Operands]),
+    ("Printing and strings", &[Group::Text]),
+    ("The link and checkpoints", &[Group::Link, Group::Checkpoints]),
+    ("Tasks", &[Group::Tasks]),
+    ("Exceptions", &[Group::Exceptions]),
+    ("Signals and vectors", &[Group::Signals, Group::Vectors]),
 ];
 
 #[track_caller]
@@ -39,22 +42,26 @@ fn spellings(word: &Word) -> String {
 #[test]
 fn the_word_reference_is_current() {
     let named = || DIRECTIVES.iter().chain(INSTRUCTIONS).filter(|word| !word.names.is_empty());
-    assert!(named().all(|word| PARTS.iter().any(|part| part.0 == word.part)));
-    let sections = PARTS.map(|(part, title, feature)| {
-        let rows = named()
-            .filter(|word| word.part == part)
-            .map(|word| vec![spellings(word), format!("`{}`", word.effect), word.summary.into()]);
-        format!(
-            "\n## {title}\n\nFeature `{feature}`.\n{}",
-            table(&["Word", "Stack", "Meaning"], rows)
-        )
+    assert!(named().all(|word| SECTIONS.iter().any(|(_, groups)| groups.contains(&word.group))));
+    let sections = SECTIONS.map(|(title, groups)| {
+        let rows = named().filter(|word| groups.contains(&word.group));
+        let rows = rows.map(|word| {
+            vec![spellings(word), format!("`{}`", word.effect), word.summary.replace('|', "\\|")]
+        });
+        let need = match groups[0].feature() {
+            "rexa-image" => String::new(),
+            feature => format!("\nThese need the feature `{feature}`.\n"),
+        };
+        format!("\n## {title}\n{need}{}", table(&["Word", "Stack", "Meaning"], rows))
     });
     assert_ends_with("docs/rexa-words.md", &sections.concat());
 }
 
 #[test]
 fn the_opcode_tables_are_current() {
-    let instructions = INSTRUCTIONS.iter().map(|word| {
+    let mut words = INSTRUCTIONS.to_vec();
+    words.sort_by_key(|word| word.code);
+    let instructions = words.iter().map(|word| {
         let operand = Some(word.operand).filter(|&operand| operand != Operand::None);
         let operand = operand.map(|operand| format!("{operand:?}")).unwrap_or_default();
         let meaning = match word.names {
@@ -63,13 +70,12 @@ fn the_opcode_tables_are_current() {
         };
         vec![format!("{:02X}", word.code), word.mnemonic.into(), operand, meaning]
     });
-    let phrases =
-        PHRASES.iter().map(|(code, phrase)| vec![format!("{code:02X}"), mnemonics(phrase)]);
+    let phrases = phrase_opcodes().map(|code| vec![format!("{code:02X}"), mnemonics(code)]);
     let tables = [
         "\n### Instructions\n",
         &table(&["Opcode", "Name", "Operand", "[Word](rexa-words.md) or meaning"], instructions),
-        "\n### Fused opcodes\n",
-        &table(&["Opcode", "Phrase"], phrases),
+        "\n### Phrases\n",
+        &table(&["Opcode", "Instructions"], phrases),
     ];
     assert_ends_with("docs/rexa-format.md", &tables.concat());
 }

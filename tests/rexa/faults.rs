@@ -61,8 +61,8 @@ fn is_refused_at(marked: &str, expected: Error) {
 fn stacks() {
     faults_at("begin »1 again", STACK_OVERFLOW);
     faults_at("1 begin »dup again", STACK_OVERFLOW);
-    faults_at("64 0 do 0 loop »1 +", STACK_OVERFLOW);
-    faults_at("var x 64 0 do 0 loop »x @", STACK_OVERFLOW);
+    faults_at("64 0 do 0 loop »1\n+", STACK_OVERFLOW);
+    faults_at("var x 64 0 do 0 loop x »@", STACK_OVERFLOW);
     faults_at("62 0 do 0 loop »s\" abcd\"", STACK_OVERFLOW);
     faults_at("»drop", STACK_UNDERFLOW);
     faults_at("1 »+", STACK_UNDERFLOW);

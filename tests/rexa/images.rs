@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use motekit::image::{HEADER_LEN, Kind, seal};
-use motekit::rexa::words::op;
+use motekit::rexa::isa::op;
 use motekit::rexa::{Config, Host, Options, Progress, Vm, error::*, image, tool};
 use motekit::{Error, status};
 use proptest::{collection::vec, prelude::*};
@@ -54,7 +54,7 @@ fn code_stays_in_flash_and_serves_later_frames() {
     let image = build(&format!("var n : f {} n @ ; export f", "1 n +! ".repeat(500)));
     let mut vm = vm_with(Config::DEFAULT);
     load(&mut vm, image).unwrap();
-    assert!(image.len() > 3000);
+    assert!(image.len() > 1500);
     assert_eq!(1024 - vm.free_bytes(), image::segment_bytes(image).unwrap());
     assert_eq!(eval(&mut vm, "f . f .").as_deref(), Ok("500 1000 "));
 }
@@ -70,14 +70,14 @@ fn the_container_is_checked() {
     damaged[HEADER_LEN + 20] ^= 4;
     assert_eq!(refusal(damaged), status::IMAGE_CRC);
     assert_eq!(refusal(seal(Kind::HTDL, 1, &image[HEADER_LEN..])), status::IMAGE_KIND);
-    assert_eq!(refusal(seal(Kind::REXA, 2, &image[HEADER_LEN..])), status::IMAGE_VERSION);
+    assert_eq!(refusal(seal(Kind::REXA, 3, &image[HEADER_LEN..])), status::IMAGE_VERSION);
 }
 
 #[test]
 fn the_verifier_refuses_each_kind_of_bad_code() {
     let outcome = |code: &[u8]| {
         let body = [&[0, 0, 0, 0, 0, 0, code.len() as u8, 0], code].concat();
-        load(&mut vm(), seal(Kind::REXA, 1, &body).leak())
+        load(&mut vm(), seal(Kind::REXA, 2, &body).leak())
     };
     let good = [op::JUMP, 3, 0, op::LIT, 1, 0, op::LIT, 2, 0, op::PRINT, op::END];
     assert_eq!(outcome(&good).as_deref(), Ok("2 "));
@@ -85,11 +85,14 @@ fn the_verifier_refuses_each_kind_of_bad_code() {
         ("no code", &[][..]),
         ("no end", &[op::ONE]),
         ("an operand cut short", &[op::LIT, op::END]),
-        ("an unknown opcode", &[0x3F, op::END]),
+        ("an unknown opcode", &[0xB1, op::END]),
         ("a jump into an operand", &[op::JUMP, 1, 0, op::LIT, op::END, op::END, op::END]),
         ("a jump past the end", &[op::JUMP, 1, 0, op::END]),
         ("a call before the start", &[op::CALL, 4, 0, op::END]),
         ("a text past the end", &[op::PRINT_TEXT, 9, 0, op::END]),
+        ("a variable that is not there", &[op::VARIABLE, 0, op::END]),
+        ("a local that no call has", &[op::LOCAL, 64, op::END]),
+        ("half a local", &[op::LOCAL, 1, op::END]),
         ("a link that is not there", &[op::LINK, 0, op::END]),
     ] {
         assert_eq!(outcome(code), Err(status::IMAGE_MALFORMED), "{what}");

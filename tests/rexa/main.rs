@@ -5,6 +5,8 @@ mod frames;
 mod images;
 mod isolation;
 mod language;
+mod locals;
+mod phrases;
 mod random;
 mod stored;
 mod support;

@@ -1,8 +1,7 @@
 //! What a released `mote build` wrote keeps its meaning. The files in `stored/` are never remade.
 
 use crate::support::*;
-use motekit::rexa::phrases::PHRASES;
-use motekit::rexa::words::INSTRUCTIONS;
+use motekit::rexa::isa::version1;
 use motekit::rexa::{Options, error};
 
 /// Worked out from `stored/sample.fs`.
@@ -23,11 +22,10 @@ fn the_stored_image_behaves_as_its_source_says() {
 
 #[test]
 fn released_opcodes_keep_their_meaning() {
-    let plain = INSTRUCTIONS.iter().map(|word| (word.code, mnemonics(&[word.code])));
-    let fused = PHRASES.iter().map(|&(code, phrase)| (code, mnemonics(phrase)));
-    let present: Vec<_> =
-        plain.chain(fused).map(|(code, name)| format!("{code:02X} {name}")).collect();
-    for released in include_str!("stored/opcodes.txt").lines() {
-        assert!(present.iter().any(|opcode| opcode == released), "{released} has changed");
+    for line in include_str!("stored/opcodes.txt").lines() {
+        let (code, names) = line.split_once(' ').unwrap();
+        // In version 1, the other bytes of a fused run are all there.
+        let code = version1::instruction_of(u8::from_str_radix(code, 16).unwrap());
+        assert_eq!(Some(mnemonics(code).as_str()), names.split(' ').next(), "{line}");
     }
 }

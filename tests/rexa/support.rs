@@ -1,8 +1,7 @@
 //! A VM with a recording port.
 
 use motekit::image::{HEADER_LEN, Kind, seal};
-use motekit::rexa::phrases::first_instruction;
-use motekit::rexa::words::{INSTRUCTIONS, Operand};
+use motekit::rexa::isa::{FIRST_PHRASE, Operand, PHRASES, Parts, Word};
 use motekit::rexa::{Config, Host, Options, Port, Progress, Vm};
 use motekit::{Error, status};
 use proptest::test_runner::{Config as Runs, RngSeed, TestRunner};
@@ -109,37 +108,30 @@ pub fn seeded(cases: u32) -> TestRunner {
 
 /// An image with a changed body and a checksum that fits.
 pub fn resealed(image: &[u8]) -> Vec<u8> {
-    seal(Kind::REXA, 1, &image[HEADER_LEN..])
+    seal(Kind::REXA, image[2], &image[HEADER_LEN..])
 }
 
-/// Each opcode of an image, with its place in the image.
+/// Each opcode of a new image, with its place in the image.
 pub fn opcodes(image: &[u8]) -> Vec<(usize, u8)> {
     let cell = |at: usize| usize::from(u16::from_le_bytes([image[at], image[at + 1]]));
     let mut at = HEADER_LEN + 8 + 2 * cell(HEADER_LEN + 4);
     let (end, mut opcodes) = (at + cell(HEADER_LEN + 6), Vec::new());
     while at < end {
         opcodes.push((at, image[at]));
-        let word = INSTRUCTIONS.iter().find(|word| word.code == first_instruction(image[at]));
-        at += match word.unwrap().operand {
-            Operand::None => 1,
-            Operand::Slot => 2,
-            Operand::Text => 3 + cell(at + 1),
-            _ => 3,
-        };
+        let parts = Parts::of(image[at]).map(|part| Word::of(part).unwrap().operand);
+        let sizes = parts.map(|operand| {
+            operand.bytes() + if operand == Operand::Text { cell(at + 1) } else { 0 }
+        });
+        at += 1 + sizes.sum::<usize>();
     }
     opcodes
 }
 
-pub fn unfused(image: &[u8]) -> Vec<u8> {
-    let mut plain = image.to_vec();
-    for (at, code) in opcodes(image) {
-        plain[at] = first_instruction(code);
-    }
-    resealed(&plain)
+/// The instructions that an opcode stands for.
+pub fn mnemonics(code: u8) -> String {
+    Parts::of(code).map(|part| Word::of(part).unwrap().mnemonic).collect::<Vec<_>>().join(" ")
 }
 
-pub fn mnemonics(codes: &[u8]) -> String {
-    let mnemonic =
-        |&code: &u8| INSTRUCTIONS.iter().find(|word| word.code == code).unwrap().mnemonic;
-    codes.iter().map(mnemonic).collect::<Vec<_>>().join(" ")
+pub fn phrase_opcodes() -> impl Iterator<Item = u8> {
+    (FIRST_PHRASE..=u8::MAX).take(PHRASES.len())
 }

@@ -103,8 +103,11 @@ fn text_that_fills_the_segment_compiles_in_place() {
     let text = format!("{comment} 0 {}.", "one + ".repeat(76));
     assert_eq!(text.len(), 509);
     assert_eq!(feed_in_place(&mut vm_with(sizes), text.as_bytes()).as_deref(), Ok("76 "));
-    // A one-digit number takes more room as code than as text.
-    assert_eq!(feed_in_place(&mut vm_with(sizes), "1 ".repeat(250).as_bytes()), Err(SEGMENT_FULL));
+    // `if` takes more room as code than as text.
+    assert_eq!(
+        feed_in_place(&mut vm_with(sizes), "1 if ".repeat(100).as_bytes()),
+        Err(SEGMENT_FULL)
+    );
 }
 
 #[test]

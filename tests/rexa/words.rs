@@ -1,7 +1,7 @@
 //! An example for every spelling of every word but the vector words, worked out from the manual.
 
 use crate::support::*;
-use motekit::rexa::words::{DIRECTIVES, INSTRUCTIONS, Part};
+use motekit::rexa::isa::{DIRECTIVES, INSTRUCTIONS};
 use motekit::rexa::{Options, Progress, error::*};
 
 /// A script, and the stack that it leaves.
@@ -14,6 +14,17 @@ const STACKS: &[(&str, &[i16])] = &[
     ("-5 abs 5 minus -5 negate 0 invert one", &[5, -5, 5, -1, 1]),
     ("-1 0< 0 0< -1 <0 0 0= 3 0= 0 not 3 not", &[1, 0, 1, 1, 0, 1, 0]),
     ("3 2 lshift -4 1 rshift 20000 6 -5 */ 100 3 cell+", &[12, 32766, -24000, 106]),
+    ("1 -1 u< -1 1 u< 40000 100 u> 1 1 u>", &[1, 0, 1, 0]),
+    ("-7 1 arshift 7 1 arshift -7 16 arshift 7 -1 arshift", &[-4, 3, -1, 0]),
+    ("0 sqrt 143 sqrt 144 sqrt 32767 sqrt 2147483647l 2sqrt", &[0, 11, 12, 181, -19196, 0]),
+    ("-300 300 m* 65535 65535 um*", &[-24464, -2, 1, -2]),
+    ("3l 17 2lshift 1l 32 2lshift -1l 28 2rshift -1l 32 2rshift", &[0, 6, 0, 0, 15, 0, 0, 0]),
+    ("-65536l 4 2arshift -5l 40 2arshift 5l 40 2arshift", &[-4096, -1, -1, -1, 0, 0]),
+    ("1l -1l 2u< -1l 1l 2u< -2l 2l 2u/", &[1, 0, -1, 32767]),
+    // 2,000,000,000 x 3,000 / -6,000,000 is -1,000,000.
+    ("2000000000l 3000l -6000000l 2*/ 7l 3l 2l 2*/", &[-16960, -16, 10, 0]),
+    (": f {: a d: b | c -- x :} a 1 + to c b 1l 2+ to b c b a ; 5 65535l f", &[6, 0, 1, 5]),
+    (": f case 1 of 10 endof 2 of 20 endof dup 100 + swap endcase ; 1 f 2 f 3 f", &[10, 20, 103]),
     ("1 2 dup 3 drop", &[1, 2, 2]),
     ("1 2 swap 3 4 over", &[2, 1, 3, 4, 3]),
     ("1 2 3 rot 4 5 6 -rot", &[2, 3, 1, 6, 4, 5]),
@@ -89,7 +100,8 @@ fn no_word_lacks_an_example() {
         .chain(OUTPUTS.iter().map(|example| example.0))
         .chain(REQUESTS.iter().map(|example| example.0));
     let used: Vec<&str> = scripts.flat_map(str::split_whitespace).collect();
-    let words = INSTRUCTIONS.iter().chain(DIRECTIVES).filter(|word| word.part != Part::Dsp);
+    let words =
+        INSTRUCTIONS.iter().chain(DIRECTIVES).filter(|word| word.group.feature() != "rexa-dsp");
     let lacking: Vec<_> = words.flat_map(|word| word.names).filter(|n| !used.contains(n)).collect();
     assert!(lacking.is_empty(), "{lacking:?}");
 }

@@ -88,6 +88,25 @@ fn the_stored_sample_goes_on_as_it_did() {
     assert_eq!(rig.now_ms, 60 - 15);
 }
 
+#[test]
+fn locals_and_their_catch_points_come_back() {
+    let mut rig = Rig::of(
+        ": g {: x :} save 1 x / ; : f {: a d: b :} catch if a . b 2. else 0 g endif ; 7 70000l f",
+    );
+    assert_eq!(rig.run(100), Ok(Progress::Save));
+    let mut copy = Rig::new();
+    copy.restore(&mut rig.saved()).unwrap();
+    assert_eq!(copy.finish().unwrap(), "7 70000");
+}
+
+#[test]
+fn version_1_code_is_saved_again_as_it_is() {
+    let (mut rig, mut copy) = (booted(), booted());
+    rig.restore(&mut Flash::holding(STORED)).unwrap();
+    copy.restore(&mut rig.saved()).unwrap();
+    assert_eq!(copy.finish().unwrap(), BUSY_PRINTS.split_once("handler ").unwrap().1);
+}
+
 fn generation(number: i16) -> Rig {
     let mut rig = Rig::of(&format!("array a {{ {0} {0} {0} }} export a {0} 9 sleep .", number));
     rig.run(10).unwrap();

@@ -12,7 +12,7 @@ fn body_of(rig: &mut Rig) -> Vec<u8> {
 }
 
 fn flash_with(body: &[u8]) -> Flash {
-    Flash::holding(&seal(Kind::CHECKPOINT, 1, body))
+    Flash::holding(&seal(Kind::CHECKPOINT, 2, body))
 }
 
 fn restored(body: &[u8]) -> Result<String, Error> {
@@ -23,11 +23,21 @@ fn restored(body: &[u8]) -> Result<String, Error> {
 
 #[test]
 fn no_changed_byte_breaks_the_instance() {
-    let (body, mut rig, mut refused) = (&STORED[HEADER_LEN..], booted(), 0);
+    let mut with_locals = booted();
+    with_locals.compile(": f {: a d: b :} catch drop save a twice . b 2. ; 1 2 3 f");
+    assert_eq!(with_locals.run(100), Ok(Progress::Save));
+    flip_each_byte(1, &STORED[HEADER_LEN..]);
+    flip_each_byte(2, &body_of(&mut with_locals));
+}
+
+fn flip_each_byte(version: u8, body: &[u8]) {
+    let (mut rig, mut refused) = (booted(), 0);
     for (at, flip) in (0..body.len()).flat_map(|at| [(at, 1), (at, 0x82)]) {
         let mut forged = body.to_vec();
         forged[at] ^= flip;
-        refused += usize::from(rig.restore(&mut flash_with(&forged)).is_err());
+        refused += usize::from(
+            rig.restore(&mut Flash::holding(&seal(Kind::CHECKPOINT, version, &forged))).is_err(),
+        );
         for _ in 0..20 {
             let _ = rig.run(50);
             rig.now_ms += 5;
@@ -53,10 +63,10 @@ fn a_body_that_is_cut_short_or_too_long_is_malformed() {
 #[test]
 fn a_later_version_and_a_word_of_another_build_are_named() {
     let mut body = body_of(&mut Rig::of("1 ."));
-    let mut flash = Flash::holding(&seal(Kind::CHECKPOINT, 2, &body));
+    let mut flash = Flash::holding(&seal(Kind::CHECKPOINT, 3, &body));
     assert_eq!(Rig::new().restore(&mut flash), Err(status::IMAGE_VERSION));
-    // Opcode 0x9F, in the bits that follow the sequence number and the sizes.
-    body[16 + 0x9F / 8] |= 0x80;
+    // Opcode 0xAF, in the bits that follow the sequence number and the sizes.
+    body[16 + 0xAF / 8] |= 0x80;
     assert_eq!(restored(&body), Err(error::WORD_NOT_IN_BUILD));
 }
 
@@ -79,7 +89,7 @@ fn return_addresses_and_records_are_verified() {
     for (n, value, what) in [
         (1, 1, "an address inside an instruction"),
         (1, 0x7000, "an address past the code"),
-        (2, -9, "an unknown tag"),
+        (2, -90, "more cells of locals than there are"),
         (3, 0, "a catch point in another frame"),
         (3, 7, "a free frame"),
         (4, 2, "a catch point inside an instruction"),

@@ -16,8 +16,8 @@ fn profiled(mut rig: Rig, script: &str, detail: Detail, entries: usize) -> Rig {
 #[track_caller]
 fn entry(rig: &Rig, name: &str, is_task: bool) -> Entry {
     let is_it = |entry: &&Entry| {
-        rig.vm.name_of(entry.subject).unwrap_or_default() == name.as_bytes()
-            && matches!(entry.subject, Subject::Task { .. }) == is_task
+        rig.vm.name_of(entry.subject()).unwrap_or_default() == name.as_bytes()
+            && matches!(entry.subject(), Subject::Task { .. }) == is_task
     };
     *rig.vm.profile().iter().find(is_it).expect(name)
 }

@@ -1,6 +1,6 @@
 //! Words for what went wrong at run time.
 
-use motekit::rexa::words::{DIRECTIVES, INSTRUCTIONS, directive};
+use motekit::rexa::isa::{DIRECTIVES, INSTRUCTIONS, directive};
 use motekit::rexa::{Config, Fault, error};
 use motekit::text::{Diagnostic, Span};
 

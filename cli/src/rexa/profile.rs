@@ -21,7 +21,8 @@ pub fn report(machine: &Machine) {
     entries.sort_by_key(|entry| Reverse(entry.instructions));
     let all: u64 = entries.iter().map(|entry| entry.instructions).sum();
     note("     calls  instructions   share   own steps   all steps  word");
-    for &Entry { subject, calls, instructions, own_steps, total_steps, .. } in entries {
+    for entry @ &Entry { calls, instructions, own_steps, total_steps, .. } in entries {
+        let subject = entry.subject();
         let name = vm.name_of(subject).map(|name| name.escape_ascii().to_string());
         match subject {
             Subject::Word { frame, offset } => {

@@ -65,8 +65,10 @@ fn run_in_order(machine: &mut Machine, scripts: Vec<Script>, args: &RunArgs) -> 
         machine.run(until, args.trace.then_some(&mut trace as &mut Watcher))
     };
     for script in scripts {
-        machine
-            .install(script, if args.rexa.profile { Options::KEEP_NAMES } else { Options::NONE })?;
+        machine.install(
+            script,
+            if args.rexa.profile || args.trace { Options::KEEP_NAMES } else { Options::NONE },
+        )?;
         match run(machine, Until::MainEnds)? {
             Stop::Done => {}
             stop => return Ok(stop),

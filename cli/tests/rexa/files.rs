@@ -76,13 +76,13 @@ fn a_fault_in_an_image_points_into_its_listing() {
     let folder = Folder::new();
     folder.write("a.fs", "array t { 7 } : half 0 / ; export half .\" a\tb\" sample half");
     folder.mote(&["build", "a.fs", "-o", "a.img"]).ok();
-    // The jump over the word and the literal take three bytes each.
-    assert_has(&folder.mote(&["run", "a.img"]).failed(1), &["a.img at offset 0006"]);
+    // The jump over the word takes three bytes, and `0 /` is one phrase.
+    assert_has(&folder.mote(&["run", "a.img"]).failed(1), &["a.img at offset 0003"]);
     let listing = folder.mote(&["dump", "a.img"]).ok();
     let parts = [
         "export half: word at 0003",
         "import sample",
-        "0006  53  /",
+        "SMALL 0  /",
         "CALL 0003 (half)",
         r#""a\tb""#,
     ];
@@ -163,7 +163,7 @@ fn every_way_of_saving_gives_the_same_output_and_image() {
 
 #[test]
 fn past_the_limits_comes_a_refusal() {
-    assert_has(&check(&"1 drop ".repeat(10_000)), &["too large"]);
+    assert_has(&check(&"1 drop ".repeat(12_000)), &["too large"]);
     assert_has(&check("array a 40000"), &["too large"]);
     assert_has(&check(&"begin ".repeat(10_000)), &["code segment is full"]);
     assert_has(&check(&"x".repeat(100_000)), &["31 bytes"]);

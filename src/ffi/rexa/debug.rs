@@ -9,7 +9,7 @@ use core::ffi::c_char;
 /// The most cells that any task has had on each stack.
 #[repr(C)]
 pub struct rexa_high_water_t {
-    /// The fast profile keeps up to three more in registers.
+    /// With locals. The interpreter may have kept up to three more in registers.
     pub data_cells: u32,
     pub loop_cells: u32,
     pub return_cells: u32,

@@ -7,7 +7,7 @@
  */
 #define REXA_MEMORY_SIZE(code_bytes, stack_cells, frames, hosts, tasks)                            \
     (448 + 64 * sizeof(void *) + (code_bytes) + (frames) * (16 + 2 * sizeof(void *)) +             \
-     (hosts) * 4 * sizeof(void *) + (tasks) * (66 + 2 * (stack_cells)))
+     (hosts) * 4 * sizeof(void *) + (tasks) * (128 + 2 * (stack_cells)))
 
 /** Enough for the default sizes. */
 #define REXA_DEFAULT_MEMORY_SIZE REXA_MEMORY_SIZE(1024, 112, 6, 8, 1)

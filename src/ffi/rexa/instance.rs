@@ -107,7 +107,7 @@ pub unsafe extern "C" fn rexa_init(
         let (out, mut sizes) = (args::output(vm)?, Config::DEFAULT);
         override_sizes(config, &mut sizes)?;
         out.write(rexa_vm_t::create_in_place(memory.cast(), size, |instance, rest| {
-            (&raw mut (*instance).vm).write(Vm::empty());
+            (&raw mut (*instance).vm).write(Vm::default());
             (&raw mut (*instance).port).write(FirmwarePort::NONE);
             let rest = rest.get_mut(STOP_FLAG_BYTES..).ok_or(status::MEMORY_SHORT)?;
             (*instance).vm.furnish(&sizes, rest)

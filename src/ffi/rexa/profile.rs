@@ -98,7 +98,7 @@ pub unsafe extern "C" fn rexa_profile_entry(
             let place = args::output(entry)?;
             let end = if vm.profile_is_short() { status::MEMORY_SHORT } else { status::NOT_FOUND };
             let entry = vm.profile().get(index).ok_or(end)?;
-            let (kind, frame, offset) = match entry.subject {
+            let (kind, frame, offset) = match entry.subject() {
                 Subject::Word { frame, offset } => (REXA_ENTRY_WORD, frame, offset),
                 Subject::Task { frame, offset } => (REXA_ENTRY_TASK, frame, offset),
                 Subject::Host { slot } => (REXA_ENTRY_HOST, 0, slot),
@@ -112,7 +112,7 @@ pub unsafe extern "C" fn rexa_profile_entry(
                 own_steps: entry.own_steps,
                 total_steps: entry.total_steps,
                 time_us: entry.time_us,
-                name: terminated(vm.name_of(entry.subject).unwrap_or_default()),
+                name: terminated(vm.name_of(entry.subject()).unwrap_or_default()),
             });
             Ok(())
         })

@@ -2,136 +2,166 @@
 //! Its two cells are where the block starts and the last jump that waits for its end; each such
 //! jump's operand leads to the one before. In place of a name it has its position in the source.
 
+use super::Session;
+use super::lexer::Place;
 use crate::Result;
-use crate::rexa::symbols::{NAME_LEN_SHIFT, SYMBOL_HEAD_CELLS, Target, kind, symbol_cells};
-use crate::rexa::words::{directive, op};
-use crate::rexa::{Vm, error};
+use crate::rexa::error;
+use crate::rexa::format::{Kind, SYMBOL_HEAD_CELLS, Symbol, Target};
+use crate::rexa::isa::{directive, op};
 
-pub(super) const FIRST_KIND: usize = 8;
-const DEFINITION: usize = FIRST_KIND;
-const IF: usize = 9;
-const ELSE: usize = 10;
-const DO: usize = 11;
-const BEGIN: usize = 12;
+// Kinds that no finished frame has. Locals take the one before.
+pub(super) const DEFINITION: Kind = Kind(9);
+const IF: Kind = Kind(10);
+const ELSE: Kind = Kind(11);
+const OF: Kind = Kind(12);
+const CASE: Kind = Kind(13);
+const DO: Kind = Kind(14);
+const BEGIN: Kind = Kind(15);
+
+/// A set of kinds.
+pub(super) const fn only(kind: Kind) -> usize {
+    1 << kind.0
+}
+
+const LOOPS: usize = only(DO) | only(BEGIN);
+/// Those that begin with a jump to their end.
+const JUMPING: usize = only(DEFINITION) | only(IF) | only(ELSE) | only(OF);
+const BLOCKS: usize = JUMPING | only(CASE) | LOOPS;
 
 const POSITION_BYTES: usize = 8;
-const JUMP_BYTES: usize = 3;
 
-impl Vm<'_> {
+impl Session<'_, '_> {
     #[inline(never)]
     pub(super) fn block_word(&mut self, word: u8) -> Result<()> {
-        match word {
-            directive::IF => self.open_with(op::JUMP_ZERO, IF),
-            directive::ELSE => self.open_with(op::JUMP, ELSE),
-            directive::DO => self.open_with(op::DO, DO),
-            directive::BEGIN => self.open(BEGIN),
-            directive::ENDIF => self.close(IF).or_else(|_| self.close(ELSE)),
-            directive::AGAIN..=directive::PLUS_LOOP => {
-                let kind = if word < directive::LOOP { BEGIN } else { DO };
-                let start = self.cell(self.innermost(kind)? + 1);
-                self.emit_back(word - (directive::AGAIN - op::AGAIN), start)?;
-                self.close(kind)
+        let (near, far, kind) = match word {
+            directive::IF => return self.open_with(op::JUMP_ZERO, IF),
+            directive::ELSE => return self.open_with(op::JUMP, ELSE),
+            directive::ENDIF => return self.close(only(IF) | only(ELSE)),
+            directive::DO => return self.open_with(op::DO, DO),
+            directive::BEGIN => return self.open(BEGIN),
+            directive::CASE => return self.open(CASE),
+            directive::OF => {
+                self.innermost(only(CASE))?;
+                self.open_with(op::OF, OF)?;
+                return self.emit(op::DROP, 0);
+            }
+            directive::ENDOF => {
+                self.jump_out(only(CASE), op::JUMP)?;
+                return self.close(only(OF));
+            }
+            directive::ENDCASE => {
+                self.emit(op::DROP, 0)?;
+                return self.close(only(CASE));
             }
             directive::WHILE => {
-                self.innermost(BEGIN)?;
-                self.leave_loop(op::JUMP_ZERO)
+                self.innermost(only(BEGIN))?;
+                return self.jump_out(LOOPS, op::JUMP_ZERO);
             }
-            directive::LEAVE => self.leave_loop(op::JUMP),
-            _ => self.leave_word(word == directive::END_DEFINITION),
-        }
+            directive::LEAVE => return self.jump_out(LOOPS, op::JUMP),
+            directive::AGAIN => (op::NEAR_AGAIN, op::AGAIN, BEGIN),
+            directive::UNTIL => (op::NEAR_UNTIL, op::UNTIL, BEGIN),
+            directive::LOOP => (op::NEAR_LOOP, op::LOOP, DO),
+            directive::PLUS_LOOP => (op::PLUS_LOOP, op::PLUS_LOOP, DO),
+            _ => return self.leave_word(word == directive::END_DEFINITION),
+        };
+        let start = self.space.get(self.innermost(only(kind))? + 1);
+        self.emit_back(near, far, start)?;
+        self.close(only(kind))
     }
 
     #[inline(never)]
-    fn open_with(&mut self, code: u8, kind: usize) -> Result<()> {
+    fn open_with(&mut self, code: u8, kind: Kind) -> Result<()> {
         self.emit(code, 0)?;
         if kind == ELSE {
-            self.close(IF)?;
+            self.close(only(IF))?;
         }
         self.open(kind)
     }
 
-    #[inline(never)]
     fn leave_word(&mut self, ends_it: bool) -> Result<()> {
-        // Making room moves the symbols, but not their distance from the newest.
-        let mut distance = 0;
-        while !ends_it && self.compiler.symbols + distance < self.compiler.symbols_end {
-            if self.kind_of(self.compiler.symbols + distance) == DO {
-                self.emit(op::UNLOOP, 0)?;
-            }
-            distance = self.symbol_after(self.compiler.symbols + distance) - self.compiler.symbols;
+        let (mut symbols, mut loops) = (self.symbols(), 0);
+        while !ends_it && let Some(symbol) = symbols.next(self.space.0) {
+            loops += usize::from(symbol.kind() == DO);
         }
+        (0..loops).try_for_each(|_| self.emit(op::UNLOOP, 0))?;
+        self.drop_locals(ends_it)?;
         self.emit(op::RETURN, 0)?;
-        if ends_it { self.close(DEFINITION) } else { Ok(()) }
+        if ends_it { self.close(only(DEFINITION)) } else { Ok(()) }
     }
 
     /// The top level jumps over the word that the token names.
     pub(super) fn open_definition(&mut self, flags: usize) -> Result<()> {
-        if self.find_block(FIRST_KIND).is_ok() {
+        if self.find(BLOCKS).is_ok() {
             return Err(error::NESTED_DEFINITION);
         }
         self.emit(op::JUMP, 0)?;
-        self.add_symbol(kind::WORD | flags, self.compiler.here, 0)?;
+        self.add_symbol(Kind::WORD.0 | flags, self.state.draft.here, 0)?;
         self.open(DEFINITION)
     }
 
     pub(super) fn check_blocks_are_closed(&mut self) -> Result<()> {
-        let Ok(block) = self.find_block(FIRST_KIND) else { return Ok(()) };
-        self.compiler.start_offset = self.double_at(block + SYMBOL_HEAD_CELLS);
-        self.compiler.start_line = self.double_at(block + SYMBOL_HEAD_CELLS + 2);
+        let Ok(block) = self.find(BLOCKS) else { return Ok(()) };
+        let at = block + SYMBOL_HEAD_CELLS;
+        self.state.lexer.start =
+            Place { offset: self.space.double(at), lines: self.space.double(at + 2) };
         Err(error::BLOCK_UNCLOSED)
     }
 
-    pub(super) fn emit_back(&mut self, code: u8, to: usize) -> Result<()> {
-        self.emit(code, self.compiler.here + JUMP_BYTES - to)
-    }
-
-    /// The innermost open block of `lowest_kind` or above.
-    fn find_block(&self, lowest_kind: usize) -> Result<usize> {
-        for block in self.own_symbols() {
-            if self.kind_of(block) >= lowest_kind {
-                return Ok(block);
+    /// Where the newest symbol of one of these kinds lies.
+    #[inline(never)]
+    pub(super) fn find(&self, kinds: usize) -> Result<usize> {
+        let mut symbols = self.symbols();
+        loop {
+            let symbol = symbols.next(self.space.0).ok_or(error::BLOCK_MISMATCH)?;
+            if only(symbol.kind()) & kinds != 0 {
+                return Ok(symbol.at);
             }
         }
-        Err(error::BLOCK_MISMATCH)
     }
 
-    fn innermost(&self, kind: usize) -> Result<usize> {
-        let block = self.find_block(FIRST_KIND)?;
-        if self.kind_of(block) == kind { Ok(block) } else { Err(error::BLOCK_MISMATCH) }
+    fn is_one_of(&self, block: usize, kinds: usize) -> bool {
+        only(Kind(self.space.get(block) & Kind::MASK)) & kinds != 0
     }
 
-    /// A block that is no loop has just emitted the jump to its end.
-    fn open(&mut self, kind: usize) -> Result<()> {
-        let waiting_jump = if kind < DO { self.compiler.here } else { 0 };
-        let (kind, value) = (kind | POSITION_BYTES << NAME_LEN_SHIFT, self.compiler.here);
-        self.set_aside(&Target { kind, value, extra: waiting_jump })?;
-        let position = self.compiler.symbols + SYMBOL_HEAD_CELLS;
-        self.set_double(position, self.compiler.start_offset);
-        self.set_double(position + 2, self.compiler.start_line);
+    #[inline(never)]
+    pub(super) fn innermost(&self, kinds: usize) -> Result<usize> {
+        let block = self.find(BLOCKS)?;
+        if self.is_one_of(block, kinds) { Ok(block) } else { Err(error::BLOCK_MISMATCH) }
+    }
+
+    #[inline(never)]
+    fn open(&mut self, kind: Kind) -> Result<()> {
+        self.end_phrase();
+        let here = self.state.draft.here;
+        let waiting_jump = if only(kind) & JUMPING != 0 { here } else { 0 };
+        let kind = Kind(Symbol::head_of(kind.0, POSITION_BYTES));
+        let position = self.set_aside(&Target { kind, value: here, extra: waiting_jump })?;
+        self.space.set_double(position, self.state.lexer.start.offset);
+        self.space.set_double(position + 2, self.state.lexer.start.lines);
         Ok(())
     }
 
-    fn close(&mut self, kind: usize) -> Result<()> {
-        let block = self.innermost(kind)?;
-        let mut jump_end = self.cell(block + 2);
+    #[inline(never)]
+    fn close(&mut self, kinds: usize) -> Result<()> {
+        let block = self.innermost(kinds)?;
+        let mut jump_end = self.space.get(block + 2);
         while jump_end != 0 {
             jump_end = self.aim_here(jump_end);
         }
-        // Names declared inside the block lie below it, and take its place.
-        let (newest, cells) = (self.compiler.symbols, symbol_cells(POSITION_BYTES));
-        self.move_cells(newest, newest + cells, block - newest);
-        self.compiler.symbols += cells;
+        self.remove_symbol(block);
         Ok(())
     }
 
-    fn leave_loop(&mut self, jump: u8) -> Result<()> {
-        let block = self.find_block(DO)?;
-        let (kind, earlier) = (self.kind_of(block), self.cell(block + 2));
-        if kind == DO {
+    /// Jumps to the end of the innermost block of these kinds.
+    #[inline(never)]
+    fn jump_out(&mut self, kinds: usize, jump: u8) -> Result<()> {
+        let block = self.find(kinds)?;
+        let earlier = self.space.get(block + 2);
+        if self.is_one_of(block, only(DO)) {
             self.emit(op::UNLOOP, 0)?;
         }
         self.emit(jump, earlier)?;
-        self.set(self.find_block(DO)? + 2, self.compiler.here);
+        self.space.set(self.find(kinds)? + 2, self.state.draft.here);
         Ok(())
     }
 }

@@ -1,90 +1,144 @@
-//! Splits bytes into words, comments and strings. All of its state is in the compiler, so the
-//! text may be cut anywhere.
+//! Splits bytes into words, comments and strings. The text may be cut anywhere.
 
 use crate::Result;
-use crate::rexa::{MAX_NAME_LEN, Vm, error};
+use crate::rexa::error;
+use crate::rexa::store::MAX_NAME_LEN;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 #[repr(u32)]
-pub(super) enum Mode {
+enum Mode {
     #[default]
-    Closed,
     Words,
     Comment,
     LineComment,
     Text,
 }
 
-impl Vm<'_> {
+#[derive(Clone, Copy, Default)]
+pub struct Place {
+    pub offset: u32,
+    /// The line ends before it.
+    pub lines: u32,
+}
+
+#[derive(Default)]
+#[repr(C)]
+pub struct Lexer {
+    mode: Mode,
+    /// The bytes of the word that is being read, and of the last whole one.
+    filled: usize,
+    token_len: usize,
+    /// Bytes read so far.
+    pub offset: u32,
+    lines: u32,
+    /// The offset after the last carriage return, so that CR LF counts as one line end.
+    after_return: u32,
+    /// Where the word, string or comment that is being read began.
+    pub start: Place,
+    token: [u8; MAX_NAME_LEN + 1],
+}
+
+pub enum Event {
+    Word,
+    TooLong,
+    TextByte(u8),
+    TextEnd,
+    PieceEnd,
+}
+
+impl Lexer {
+    /// After [`Event::Word`].
     #[inline(always)]
-    pub(super) fn read(&mut self, mut text: &[u8]) -> Result<()> {
-        loop {
-            #[cfg(feature = "fast")]
-            {
-                text = self.read_plain(text)?;
-            }
-            let [byte, rest @ ..] = text else { return Ok(()) };
-            text = rest;
-            self.read_byte(*byte)?;
-            let compiler = &mut self.compiler;
-            if *byte == b'\r' || (*byte == b'\n' && !compiler.after_return) {
-                compiler.line = compiler.line.wrapping_add(1);
-            }
-            compiler.offset = compiler.offset.wrapping_add(1);
-            compiler.after_return = *byte == b'\r';
+    pub fn token(&self) -> &[u8] {
+        &self.token[..self.token_len & MAX_NAME_LEN]
+    }
+
+    /// The bytes up to the next quote are a string's.
+    pub fn begin_text(&mut self) {
+        self.mode = Mode::Text;
+    }
+
+    pub fn check_is_between_words(&self) -> Result<()> {
+        if matches!(self.mode, Mode::Text | Mode::Comment) {
+            Err(error::TEXT_UNCLOSED)
+        } else {
+            Ok(())
         }
     }
 
-    #[cfg_attr(feature = "fast", inline(always))]
-    #[cfg_attr(not(feature = "fast"), inline(never))]
-    fn read_byte(&mut self, byte: u8) -> Result<()> {
-        let compiler = &mut self.compiler;
-        match (compiler.mode, byte) {
-            (Mode::Words, _) => return self.read_word_byte(byte),
-            (Mode::Text, b'"') => {
-                compiler.mode = Mode::Words;
-                let start = core::mem::take(&mut compiler.expects);
-                self.aim_here(start);
+    pub fn point_at_end(&mut self) {
+        self.start = Place { offset: self.offset.wrapping_sub(1), lines: self.lines };
+    }
+
+    /// Reads from the front of `text` until there is something to compile.
+    #[inline(never)]
+    pub fn next(&mut self, text: &mut &[u8]) -> Event {
+        let mut bytes = text.iter();
+        let event = loop {
+            let Some(&byte) = bytes.next() else { break Event::PieceEnd };
+            let offset = self.offset;
+            self.offset = offset.wrapping_add(1);
+            if byte <= b'\r' {
+                self.count_line(byte, offset);
             }
-            (Mode::Text, _) => return self.append(byte.into(), 1),
-            (Mode::Comment, b')') | (Mode::LineComment, b'\n' | b'\r') => {
-                compiler.mode = Mode::Words
+            match self.mode {
+                Mode::Words => {
+                    if let Some(event) = self.read_word_byte(byte, offset) {
+                        break event;
+                    }
+                }
+                Mode::Text if byte != b'"' => break Event::TextByte(byte),
+                Mode::Text => {
+                    self.mode = Mode::Words;
+                    break Event::TextEnd;
+                }
+                Mode::Comment if byte == b')' => self.mode = Mode::Words,
+                _ => {}
             }
-            _ => {}
-        }
-        Ok(())
+        };
+        *text = bytes.as_slice();
+        event
     }
 
     #[inline(always)]
-    fn read_word_byte(&mut self, byte: u8) -> Result<()> {
-        let compiler = &mut self.compiler;
+    fn count_line(&mut self, byte: u8, offset: u32) {
+        if byte == b'\r' {
+            self.after_return = self.offset;
+        } else if byte != b'\n' || (offset == self.after_return && offset != 0) {
+            return;
+        }
+        self.lines = self.lines.wrapping_add(1);
+        if self.mode == Mode::LineComment {
+            self.mode = Mode::Words;
+        }
+    }
+
+    #[inline(always)]
+    fn read_word_byte(&mut self, byte: u8, offset: u32) -> Option<Event> {
+        let mut len = self.filled;
         if byte > b' ' {
-            let len = compiler.token_len;
             if len == 0 {
-                (compiler.start_offset, compiler.start_line) = (compiler.offset, compiler.line);
+                self.start = Place { offset, lines: self.lines };
                 if let b'(' | b'\\' = byte {
-                    compiler.mode = if byte == b'(' { Mode::Comment } else { Mode::LineComment };
-                    return Ok(());
+                    self.mode = if byte == b'(' { Mode::Comment } else { Mode::LineComment };
+                    return None;
                 }
             }
             if len >= MAX_NAME_LEN {
-                return Err(error::NAME_TOO_LONG);
+                return Some(Event::TooLong);
             }
-            (compiler.token[len], compiler.token_len) = (byte, len + 1);
+            (self.token[len], self.filled) = (byte, len + 1);
             if byte.is_ascii() {
-                return Ok(());
+                return None;
             }
             // Editors leave a byte order mark behind, and web pages no-break spaces.
-            compiler.token_len = match (byte, len, &compiler.token) {
+            len = match (byte, len, &self.token) {
                 (0xBF, 2, [0xEF, 0xBB, ..]) => 0,
                 (0xA0, 1.., token) if token[len - 1] == 0xC2 => len - 1,
-                _ => return Ok(()),
+                _ => return None,
             };
         }
-        if compiler.token_len > 0 {
-            self.word()?;
-            self.compiler.token_len = 0;
-        }
-        Ok(())
+        (self.token_len, self.filled) = (len, 0);
+        (len > 0).then_some(Event::Word)
     }
 }

@@ -1,43 +1,55 @@
 //! What a token means, and the code for using it.
 
-use super::lexer::Mode;
-use super::{blocks, lookup, number::number};
+use super::locals::LOCAL;
+use super::{Session, built_in, number::number};
 use crate::Result;
-use crate::rexa::addresses::{FIRST_HOST_FUNCTION, REFERENCE_BIT};
-use crate::rexa::shape::is_pure;
-use crate::rexa::symbols::{Target, flag, kind};
-use crate::rexa::words::{directive, op};
-use crate::rexa::{Vm, error};
+use crate::rexa::error;
+use crate::rexa::format::{Kind, Symbol, Target, flag};
+use crate::rexa::isa::{Callee, Reference, Shape, directive, op};
 
-/// No name means a `FORGET`, so as a meaning that kind is free for an opcode or a directive.
-const BUILT_IN: usize = kind::FORGET;
+/// A meaning that no symbol has: an opcode or a directive.
+const BUILT_IN: Kind = Kind(Kind::MASK + 1);
 
-impl Vm<'_> {
-    /// Compiles the token.
-    #[inline(always)]
-    pub(super) fn word(&mut self) -> Result<()> {
-        if self.compiler.expects != 0 {
-            return self.argument();
-        }
-        self.use_meaning()
+/// Has a bit set for every name of a script or of the firmware, so that most built-in words need
+/// no search for a name that shadows them.
+#[derive(Default)]
+pub struct NameFilter([u32; 8]);
+
+impl NameFilter {
+    #[inline(never)]
+    fn bit_of(&mut self, name: &[u8]) -> (&mut u32, u32) {
+        let hash =
+            name.iter().fold(0_usize, |hash, &byte| hash.wrapping_mul(33) ^ usize::from(byte));
+        (&mut self.0[hash / 32 % 8], 1 << (hash % 32))
     }
 
     #[inline(never)]
-    fn use_meaning(&mut self) -> Result<()> {
+    pub fn add(&mut self, name: &[u8]) {
+        let (word, bit) = self.bit_of(name);
+        *word |= bit;
+    }
+
+    fn may_have(&mut self, name: &[u8]) -> bool {
+        let (word, bit) = self.bit_of(name);
+        *word & bit != 0
+    }
+}
+
+impl Session<'_, '_> {
+    #[inline(never)]
+    pub(super) fn use_meaning(&mut self) -> Result<()> {
         let mut target = Target::NONE;
         self.meaning(&mut target)?;
-        let is_own = target.extra == self.compiler.slot();
+        let (value, is_own) = (target.value, target.extra == self.state.slot);
         let (code, operand) = match target.kind {
-            BUILT_IN => return self.built_in(target.value as u8),
-            kind::CONSTANT => (op::LIT, target.value),
-            kind::DOUBLE if cfg!(feature = "rexa-image") => {
-                self.emit(op::LIT, target.value)?;
-                (op::LIT, target.extra)
-            }
-            kind::DOUBLE => return Err(error::WORD_NOT_IN_BUILD),
-            kind::HOST_FUNCTION => (op::HOST, target.value),
-            kind::WORD if is_own => return self.emit_back(op::CALL, target.value),
-            kind::DATA if is_own => (op::ADDRESS, target.value),
+            BUILT_IN => return self.built_in(value as u8),
+            Kind::CONSTANT => return self.emit_number(value),
+            Kind::DOUBLE => return self.emit_double(value, target.extra),
+            LOCAL => (if target.extra == 1 { op::LOCAL } else { op::LOCAL2 }, value),
+            Kind::HOST_FUNCTION => (op::HOST, value),
+            Kind::WORD if is_own => return self.emit_back(op::NEAR_CALL, op::CALL, value),
+            Kind::DATA if is_own && value / 2 <= 0xFF => (op::VARIABLE, value / 2),
+            Kind::DATA if is_own => (op::ADDRESS, value),
             _ => (op::LINK, self.link_to(&target)?),
         };
         self.emit(code, operand)
@@ -48,59 +60,66 @@ impl Vm<'_> {
     pub(super) fn reference(&mut self) -> Result<()> {
         let mut target = Target::NONE;
         self.meaning(&mut target)?;
-        let (code, operand) = match target.kind {
-            BUILT_IN if is_pure(target.value as u8) => (op::LIT, REFERENCE_BIT + target.value),
-            BUILT_IN | kind::DOUBLE => return Err(error::NOT_REFERABLE),
-            kind::HOST_FUNCTION => (op::LIT, FIRST_HOST_FUNCTION + target.value),
-            kind::WORD if target.extra == self.compiler.slot() => {
+        let (code, callee) = match target.kind {
+            BUILT_IN if Shape::only_computes(target.value as u8) => {
+                (op::LIT, Callee::BuiltIn(target.value))
+            }
+            BUILT_IN | Kind::DOUBLE | LOCAL => return Err(error::NOT_REFERABLE),
+            Kind::HOST_FUNCTION => (op::LIT, Callee::HostFunction(target.value)),
+            Kind::WORD if target.extra == self.state.slot => {
                 // Its symbol is what later proves the reference genuine.
-                if let Some(symbol) = self.find_own() {
-                    self.mark(symbol, flag::KEPT, 0);
-                }
-                (op::ADDRESS, REFERENCE_BIT + target.value)
+                self.mark_own(flag::KEPT);
+                (op::ADDRESS, Callee::Word(target.value))
             }
             // The name of data is its reference already.
-            kind::DATA | kind::CONSTANT => return self.use_meaning(),
-            _ => (op::LINK_REF, self.link_to(&target)?),
+            Kind::DATA | Kind::CONSTANT => return self.use_meaning(),
+            _ => {
+                let link = self.link_to(&target)?;
+                return self.emit(op::LINK_REF, link);
+            }
         };
-        self.emit(code, operand)
+        self.emit(code, Reference::to(callee).0.unsigned())
     }
 
     #[inline(always)]
-    pub(super) fn built_in(&mut self, code: u8) -> Result<()> {
+    fn built_in(&mut self, code: u8) -> Result<()> {
+        use directive::*;
         match code {
-            ..directive::DEFINE => {
+            DEFINE | VAR | VAR2 | CONST | ARRAY | EXPORT | IMPORT | FORGET | REFER | EXCEPTION
+            | TO => {
+                self.state.expects = code.into();
+                Ok(())
+            }
+            LOCALS => self.open_locals(),
+            PRINT_TEXT => self.begin_text(op::PRINT_TEXT),
+            STRING => self.begin_text(op::STRING),
+            _ if Shape::of(code).is_none() => self.block_word(code),
+            op::VECMAP if cfg!(feature = "rexa-dsp") => {
                 self.emit(code, 0)?;
-                if cfg!(feature = "rexa-dsp") && code == op::VECMAP {
-                    self.emit(op::VECMAP_NEXT, 0)?;
-                }
+                self.emit(op::VECMAP_NEXT, 0)
             }
-            directive::DEFINE..=directive::EXCEPTION => self.compiler.expects = code.into(),
-            directive::END_DEFINITION..=directive::RETURN => self.block_word(code)?,
-            _ => {
-                self.emit(if code == directive::STRING { op::STRING } else { op::PRINT_TEXT }, 0)?;
-                (self.compiler.mode, self.compiler.expects) = (Mode::Text, self.compiler.here);
-            }
+            _ => self.emit(code, 0),
         }
-        Ok(())
     }
 
     /// A number, the frame's own name, an export, the host's name or a built-in, in that order.
-    #[cfg_attr(feature = "fast", inline(always))]
+    #[inline(never)]
     pub(super) fn meaning(&mut self, target: &mut Target) -> Result<()> {
-        number(self.compiler.token(), target)?;
-        if target.kind == kind::NONE {
+        number(self.token(), target)?;
+        if target.kind == Kind::NONE && self.state.filter.may_have(self.state.lexer.token()) {
             self.named(target)?;
         }
-        if target.kind != kind::NONE {
-            return Ok(());
+        if target.kind == Kind::NONE {
+            (target.kind, target.value) =
+                match built_in::find(self.token()).ok_or(error::UNKNOWN_WORD)? {
+                    built_in::NOT_IN_BUILD => return Err(error::WORD_NOT_IN_BUILD),
+                    // These directives are the exceptions' numbers, from 1.
+                    code @ directive::TRAP..=directive::DIVBYZERO => {
+                        (Kind::CONSTANT, usize::from(code - directive::TRAP + 1))
+                    }
+                    code => (BUILT_IN, code.into()),
+                };
         }
-        (target.kind, target.value) = match self.compiler.built_in() {
-            lookup::UNKNOWN => return Err(error::UNKNOWN_WORD),
-            lookup::NOT_IN_BUILD => return Err(error::WORD_NOT_IN_BUILD),
-            code @ directive::TRAP.. => (kind::CONSTANT, usize::from(code - directive::TRAP + 1)),
-            code => (BUILT_IN, code.into()),
-        };
         Ok(())
     }
 
@@ -108,14 +127,11 @@ impl Vm<'_> {
     #[inline(always)]
     fn named(&mut self, target: &mut Target) -> Result<()> {
         if let Some(symbol) = self.find_own() {
-            self.read_symbol(symbol, self.compiler.slot(), target);
+            *target = symbol.target(self.state.slot);
         }
-        if matches!(target.kind, kind::NONE | kind::FORGET) {
-            self.find_external(self.compiler.token(), target);
-            #[cfg(feature = "rexa-tool")]
-            if target.kind != kind::NONE
-                && self.compiler.options().has(crate::rexa::Options::UNLINKED)
-            {
+        if matches!(target.kind, Kind::NONE | Kind::FORGET) {
+            *target = self.names.meaning(self.token(), target.kind != Kind::FORGET);
+            if target.kind != Kind::NONE && self.is_for_image() {
                 *target = self.add_import()?;
             }
         }
@@ -123,15 +139,22 @@ impl Vm<'_> {
     }
 
     /// The newest symbol of this frame that the token names.
-    #[cfg_attr(feature = "fast", inline(always))]
-    pub(super) fn find_own(&self) -> Option<usize> {
-        for symbol in self.own_symbols() {
-            if self.is_named(symbol, self.compiler.token())
-                && matches!(self.kind_of(symbol), kind::WORD..blocks::FIRST_KIND)
+    #[inline(never)]
+    pub(super) fn find_own(&self) -> Option<Symbol> {
+        let (mut symbols, name) = (self.symbols(), self.token());
+        loop {
+            let symbol = symbols.next(self.space.0)?;
+            if symbol.is_named(self.space.0, name) && (Kind::WORD..=LOCAL).contains(&symbol.kind())
             {
-                return Some(symbol);
+                return Some(*symbol);
             }
         }
-        None
+    }
+
+    /// Sets flags of the word, data or constant that the token names. False if this frame has none.
+    #[inline(never)]
+    pub(super) fn mark_own(&mut self, flags: usize) -> bool {
+        let symbol = self.find_own().filter(|symbol| symbol.kind() <= Kind::DOUBLE);
+        symbol.map(|symbol| self.space.set(symbol.at, symbol.head | flags)).is_some()
     }
 }

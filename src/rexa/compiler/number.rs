@@ -2,13 +2,12 @@
 
 use crate::Result;
 use crate::rexa::error;
-use crate::rexa::symbols::{Target, kind};
+use crate::rexa::format::{Kind, Target};
 
 /// Leaves `target` alone if the token is not shaped like a number.
 #[inline(always)]
 pub(super) fn number(token: &[u8], target: &mut Target) -> Result<()> {
-    let may_be = !cfg!(feature = "fast") || matches!(token, [b'-'..=b'9', ..]);
-    if may_be { parse(token, target) } else { Ok(()) }
+    if matches!(token, [b'-'..=b'9', ..]) { parse(token, target) } else { Ok(()) }
 }
 
 #[inline(never)]
@@ -17,10 +16,10 @@ fn parse(token: &[u8], target: &mut Target) -> Result<()> {
         [b'-', rest @ ..] => (true, rest),
         _ => (false, token),
     };
-    let (mut kind, mut most) = (kind::CONSTANT, if is_negative { 0x8000 } else { 0xFFFF });
+    let (mut kind, mut most) = (Kind::CONSTANT, if is_negative { 0x8000 } else { 0xFFFF });
     if let [rest @ .., b'l' | b'L'] = digits {
         (kind, most, digits) =
-            (kind::DOUBLE, if is_negative { 0x8000_0000 } else { u32::MAX }, rest);
+            (Kind::DOUBLE, if is_negative { 0x8000_0000 } else { u32::MAX }, rest);
     }
     let mut halves = [0; 2];
     let is_number = match digits {

@@ -3,9 +3,8 @@
 use super::compile::{Refusal, SourceMap, compile_among};
 use super::tokens::tokens;
 use crate::image::{Kind, seal};
-use crate::rexa::image::FORMAT_VERSION;
-use crate::rexa::symbols::LINK_CELLS;
-use crate::rexa::{Config, Fault, FrameId, Host, Options, Vm};
+use crate::rexa::format::{LINK_CELLS, image::FORMAT_VERSION};
+use crate::rexa::{Config, Fault, Host, Options, Vm};
 use crate::text::{Diagnostic, Span};
 use alloc::{collections::BTreeSet, format, vec::Vec};
 
@@ -31,7 +30,7 @@ pub fn build(source: &str, host_names: &[&str], options: Options) -> Result<Buil
         })?;
     }
     let compiled = compile_among(&mut vm, source, options | Options::UNLINKED, host_names)?;
-    Ok(Built { image: vm.image_of(compiled.frame), map: compiled.map })
+    Ok(Built { image: image_of(&vm), map: compiled.map })
 }
 
 /// As [`build`], for bytes as a device would get them, and with the device's fault.
@@ -40,8 +39,8 @@ pub fn build_image(text: &[u8], host_names: &[&str], options: Options) -> Result
     let mut memory = Vec::new();
     let mut vm = scratch_vm(&mut memory);
     host_names.iter().try_for_each(|name| declare(&mut vm, name)).map_err(refused)?;
-    let id = vm.compile(text, options | Options::UNLINKED).map_err(|_| vm.fault())?;
-    Ok(vm.image_of(id))
+    vm.compile(text, options | Options::UNLINKED).map_err(|_| vm.fault())?;
+    Ok(image_of(&vm))
 }
 
 /// An instance with room for any one frame.
@@ -56,22 +55,20 @@ fn declare<'m>(vm: &mut Vm<'m>, name: &'m str) -> crate::Result<()> {
     vm.add(name.as_bytes(), Host::scalar(&0_i16))
 }
 
-impl Vm<'_> {
-    /// The image of a frame that was compiled unlinked and has not run.
-    fn image_of(&self, id: FrameId) -> Vec<u8> {
-        let frame = self.frames.iter().find(|frame| frame.id == id).expect("it was just compiled");
-        let cells = |from: u16, to: u16| &self.memory[from.into()..to.into()];
-        let (data, symbols) = (cells(frame.data, frame.links), cells(frame.symbols, frame.end));
-        let code = &self.code_of(frame)[..self.compiled_len()];
-        let links = usize::from(frame.code - frame.links) / LINK_CELLS;
+/// The image of the only frame, which was compiled unlinked and has not run.
+fn image_of(vm: &Vm) -> Vec<u8> {
+    let (store, layout) = (vm.store(), vm.store().frame(0).layout());
+    let cells = store.cells_of(store.frame(0));
+    let (data, symbols) = (&cells[..layout.data_end], &cells[layout.code_end..]);
+    let code = &store.code(0).bytes[..vm.compiled_len()];
+    let links = (layout.links_end - layout.data_end) / LINK_CELLS;
 
-        let mut body = Vec::new();
-        put(&mut body, &[data.len(), links, symbols.len(), code.len()].map(|count| count as i16));
-        put(&mut body, symbols);
-        body.extend(code);
-        put_runs(&mut body, data);
-        seal(Kind::REXA, FORMAT_VERSION, &body)
-    }
+    let mut body = Vec::new();
+    put(&mut body, &[data.len(), links, symbols.len(), code.len()].map(|count| count as i16));
+    put(&mut body, symbols);
+    body.extend(code);
+    put_runs(&mut body, data);
+    seal(Kind::REXA, FORMAT_VERSION, &body)
 }
 
 fn put(body: &mut Vec<u8>, cells: &[i16]) {

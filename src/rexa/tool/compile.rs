@@ -3,6 +3,7 @@
 use super::explain::explain;
 use super::tokens::tokens;
 use crate::Error;
+use crate::rexa::isa::INSTRUCTIONS;
 use crate::rexa::{FrameId, Options, Vm};
 use crate::text::{Diagnostic, Span};
 use alloc::vec::Vec;
@@ -32,7 +33,19 @@ impl SourceMap {
         self.ends.last().map_or(0, |&(end, _)| end)
     }
 
-    pub(super) fn extend_to(&mut self, code_len: usize, span: Span) {
+    /// Notes that the code has this length after `word`.
+    pub(super) fn extend_to(&mut self, code_len: usize, span: Span, word: &str) {
+        // An instruction that adds no code has joined the one before in a phrase, and one that
+        // shortens it the two before. A phrase's faults are those of its last word.
+        let is_instruction =
+            || word == "do" || INSTRUCTIONS.iter().any(|known| known.names.contains(&word));
+        if code_len <= self.code_len() && is_instruction() {
+            let joined = 1 + usize::from(code_len < self.code_len());
+            self.ends.truncate(self.ends.len().saturating_sub(joined));
+        }
+        while self.code_len() > code_len {
+            self.ends.pop();
+        }
         if code_len > self.code_len() {
             self.ends.push((code_len, span));
         }
@@ -75,11 +88,11 @@ pub(super) fn compile_among(
                 vm.feed(piece.as_bytes())?;
                 fed += piece.len();
             }
-            map.extend_to(vm.compiled_len(), token.span);
+            map.extend_to(vm.compiled_len(), token.span, token.word);
         }
         let frame = vm.finish_frame()?;
         let end = starts.last().map_or(0, |(_, span)| span.end);
-        map.extend_to(vm.compiled_len(), Span::new(end, end));
+        map.extend_to(vm.compiled_len(), Span::new(end, end), "");
         Ok(Compiled { frame, map })
     };
     attempt().map_err(|error| {

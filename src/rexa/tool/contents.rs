@@ -1,9 +1,8 @@
 //! Reads the names and data of an image.
 
 use crate::Result;
-use crate::rexa::addresses::{ARRAY_HEAD_CELLS, ARRAY_MARK};
-use crate::rexa::image::Parts;
-use crate::rexa::symbols::{SYMBOL_HEAD_CELLS, flag, kind, name_len, symbol_cells};
+use crate::rexa::format::{Cells, Kind, Symbols, flag, image::Parts};
+use crate::rexa::isa::{ARRAY_HEAD_CELLS, ARRAY_MARK};
 use crate::rexa::{Options, error};
 use alloc::{string::String, vec, vec::Vec};
 
@@ -37,7 +36,7 @@ pub fn interface(image: &[u8]) -> Result<Interface> {
     let mut interface = Interface::default();
     for symbol in &contents.symbols {
         let name = symbol.name.clone();
-        if symbol.kind == kind::IMPORT {
+        if symbol.kind == Kind::IMPORT {
             interface.imports.push(name);
         } else if let Some(kind) = contents.kind_of(symbol).filter(|_| symbol.is_exported) {
             interface.exports.retain(|earlier| earlier.name != name);
@@ -49,7 +48,7 @@ pub fn interface(image: &[u8]) -> Result<Interface> {
 
 pub(super) struct Symbol {
     pub name: String,
-    pub kind: usize,
+    pub kind: Kind,
     pub is_exported: bool,
     pub value: usize,
     pub extra: usize,
@@ -71,7 +70,21 @@ impl Contents {
             Err(error) => return Err(error),
         }
         let parts = Parts::of(image)?;
-        Ok(Self { symbols: symbols(parts.symbols), data: data(&parts) })
+        let (layout, mut cells) = (parts.layout, vec![0; parts.layout.symbols_end]);
+        parts.unpack(&mut Cells(&mut cells));
+        let (mut rest, mut symbols) =
+            (Symbols::between(layout.code_end, layout.symbols_end), Vec::new());
+        while let Some(symbol) = rest.next(&cells) {
+            symbols.push(Symbol {
+                name: String::from_utf8_lossy(symbol.name(&cells)).into(),
+                kind: symbol.kind(),
+                is_exported: symbol.has(flag::EXPORTED),
+                value: symbol.value,
+                extra: symbol.extra,
+            });
+        }
+        symbols.reverse();
+        Ok(Self { symbols, data: bytemuck::cast_slice(&cells[..layout.data_end]).into() })
     }
 
     /// `None` for a symbol that defines nothing.
@@ -80,48 +93,13 @@ impl Contents {
         let head = first.checked_sub(ARRAY_HEAD_CELLS).and_then(|head| self.data.get(head..first));
         let is_array = head == Some(&[cells as u16, ARRAY_MARK as u16]);
         Some(match symbol.kind {
-            kind::WORD => NameKind::Word,
-            kind::DATA if cells == 1 && !is_array => NameKind::Variable,
-            kind::DATA if cells == 2 && !is_array => NameKind::DoubleVariable,
-            kind::DATA => NameKind::Array { cells },
-            kind::CONSTANT => NameKind::Constant(symbol.value as i16),
-            kind::DOUBLE => NameKind::DoubleConstant((symbol.extra << 16 | symbol.value) as i32),
+            Kind::WORD => NameKind::Word,
+            Kind::DATA if cells == 1 && !is_array => NameKind::Variable,
+            Kind::DATA if cells == 2 && !is_array => NameKind::DoubleVariable,
+            Kind::DATA => NameKind::Array { cells },
+            Kind::CONSTANT => NameKind::Constant(symbol.value as i16),
+            Kind::DOUBLE => NameKind::DoubleConstant((symbol.extra << 16 | symbol.value) as i32),
             _ => return None,
         })
     }
-}
-
-fn cells(bytes: &[u8]) -> Vec<u16> {
-    bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect()
-}
-
-fn symbols(mut bytes: &[u8]) -> Vec<Symbol> {
-    let mut symbols = Vec::new();
-    while let Some((fields, rest)) = bytes.split_at_checked(2 * SYMBOL_HEAD_CELLS) {
-        let fields = cells(fields);
-        let [head, value, extra] = [0, 1, 2].map(|index| usize::from(fields[index]));
-        let name = &rest[..name_len(head)];
-        symbols.push(Symbol {
-            name: String::from_utf8_lossy(name).into(),
-            kind: head & kind::MASK,
-            is_exported: head & flag::EXPORTED != 0,
-            value,
-            extra,
-        });
-        bytes = &bytes[2 * symbol_cells(name.len())..];
-    }
-    symbols.reverse();
-    symbols
-}
-
-fn data(parts: &Parts) -> Vec<u16> {
-    let (mut data, runs) = (vec![0; parts.data_cells], cells(parts.data_runs));
-    let (mut at, mut runs) = (0, runs.as_slice());
-    while let [zeros, count, rest @ ..] = runs {
-        let (run, later) = rest.split_at((*count).into());
-        at += usize::from(*zeros);
-        data[at..at + run.len()].copy_from_slice(run);
-        (at, runs) = (at + run.len(), later);
-    }
-    data
 }

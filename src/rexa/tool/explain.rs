@@ -1,9 +1,9 @@
 //! Turns the compiler's status and position into a diagnostic that says what would be right.
 
-use super::nesting::open_block;
-use super::tokens::{declarations, imports};
+use super::nesting::{has_open_locals, open_block};
+use super::tokens::{declarations, imports, locals};
 use crate::Error;
-use crate::rexa::words::{DIRECTIVES, INSTRUCTIONS, Part, Word};
+use crate::rexa::isa::{DIRECTIVES, INSTRUCTIONS, Word};
 use crate::rexa::{Config, Options, error};
 use crate::text::{Diagnostic, Span, closest, describe_char};
 use alloc::{format, string::String, string::ToString, vec::Vec};
@@ -19,6 +19,8 @@ const FOREIGN_WORDS: &[(&str, &str)] = &[
     ("allot", "write `array NAME 8`"),
     ("cells", "`addr i cell+` is the address of cell i"),
     ("exit", "write `return`"),
+    ("locals|", "write `{: a b :}`"),
+    ("value", "write `var NAME`, or a local"),
     ("recurse", "a word calls itself by its name"),
     ("unloop", "`return` and `leave` unwind loops themselves"),
     ("'", "write `$ NAME`"),
@@ -43,21 +45,7 @@ fn words() -> impl Iterator<Item = &'static Word> {
 
 /// Every spelling of the built-in words in this build.
 pub fn built_in_names() -> impl Iterator<Item = &'static str> {
-    words().filter(|word| word.part.in_build()).flat_map(|word| word.names).copied()
-}
-
-/// The Cargo feature that a part of the language needs.
-pub(super) fn feature_of(part: Part) -> &'static str {
-    match part {
-        Part::Core => "rexa",
-        Part::Doubles => "rexa-doubles",
-        Part::Strings => "rexa-strings",
-        Part::Link => "rexa-link",
-        Part::Tasks => "rexa-tasks",
-        Part::Exceptions => "rexa-exceptions",
-        Part::Checkpoint => "rexa-checkpoint",
-        Part::Dsp => "rexa-dsp",
-    }
+    words().filter(|word| word.group.in_build()).flat_map(|word| word.names).copied()
 }
 
 /// The place of an error.
@@ -90,9 +78,9 @@ pub(super) fn explain(
         }),
         error::WORD_NOT_IN_BUILD => {
             let known = words().find(|known| known.names.contains(&word));
-            let feature = feature_of(known.map_or(Part::Doubles, |known| known.part));
-            Diagnostic::error(span, format!("`{word}` is not in this build"))
-                .with_help(format!("it needs the feature `{feature}`"))
+            let help =
+                known.map(|known| format!("it needs the feature `{}`", known.group.feature()));
+            Diagnostic { help, ..Diagnostic::error(span, format!("`{word}` is not in this build")) }
         }
         error::NUMBER_RANGE if word.ends_with(['l', 'L']) => {
             plain.with_help("a double is -2147483648l to 4294967295l")
@@ -108,6 +96,14 @@ pub(super) fn explain(
         error::NUMBER_EXPECTED => plain.with_help(site.typography().unwrap_or_else(|| {
             "write `const N 10`, `array a 8`, `array a { 1 -2 }` or `$ word exception trap`".into()
         })),
+        error::NAME_EXPECTED if has_open_locals(&source[..span.start]) => {
+            plain.with_help("locals look like `{: a d: b | c -- comment :}`")
+        }
+        error::LOCALS_PLACE => plain.with_help("write `{: ... :}` right after the word's name"),
+        error::LOCALS_FULL => plain.with_help("a double takes two; split the word, or use a `var`"),
+        error::NOT_A_LOCAL => plain.with_help(format!(
+            "declare `{word}` between `{{:` and `:}}`; a `var` is set with `{word} !`"
+        )),
         error::NAME_EXPECTED => {
             plain.with_help("the name follows `:`, `var`, `const` or `array`, and is not a number")
         }
@@ -147,7 +143,8 @@ pub(super) fn explain(
 
 impl<'a> Site<'a> {
     fn own_names(&self) -> impl Iterator<Item = &'a str> {
-        declarations(&self.source[..self.span.start]).map(|(name, _)| name)
+        let before = &self.source[..self.span.start];
+        declarations(before).map(|(name, _)| name).chain(locals(before))
     }
 
     fn known_names(&self) -> impl Iterator<Item = &'a str> {
@@ -235,6 +232,8 @@ impl<'a> Site<'a> {
             ";" => "`:`",
             "else" | "endif" | "then" => "`if`",
             "loop" | "+loop" => "`do`",
+            "of" | "endcase" => "`case`",
+            "endof" => "`of`",
             "leave" => "`do` or `begin`",
             _ => "`begin`",
         };

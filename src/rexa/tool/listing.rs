@@ -2,12 +2,9 @@
 
 use super::contents::{Contents, NameKind, Symbol};
 use crate::Result;
-use crate::rexa::addresses::REFERENCE_BIT;
-use crate::rexa::image::{Parts, segment_bytes};
-use crate::rexa::phrases::{PHRASES, first_instruction};
-use crate::rexa::shape::measure;
-use crate::rexa::symbols::kind;
-use crate::rexa::words::{INSTRUCTIONS, Operand, Word, op};
+use crate::rexa::format::image::{Parts, segment_bytes};
+use crate::rexa::format::{Code, Decoder, Kind};
+use crate::rexa::isa::{Operand, Reference, Word, op};
 use alloc::collections::BTreeMap;
 use alloc::{format, string::String, string::ToString, vec::Vec};
 
@@ -16,7 +13,7 @@ pub fn listing(image: &[u8]) -> Result<String> {
     let (contents, parts) = (Contents::of(image)?, Parts::of(image)?);
     let mut lines = Vec::from([format!(
         "REXA image: {} bytes of code; needs {} bytes of code segment",
-        parts.code.len(),
+        parts.code.bytes.len(),
         segment_bytes(image)?
     )]);
     let mut section = |title: &str, body: Vec<String>| {
@@ -27,7 +24,7 @@ pub fn listing(image: &[u8]) -> Result<String> {
     };
     section("names", contents.symbols.iter().map(|symbol| name_line(&contents, symbol)).collect());
     section("data", data_lines(&contents.data));
-    section("code", code_lines(parts.code, &contents.symbols));
+    section("code", code_lines(&parts.code, &contents.symbols));
     Ok(lines.join("\n") + "\n")
 }
 
@@ -45,7 +42,7 @@ fn name_line(contents: &Contents, symbol: &Symbol) -> String {
         Some(NameKind::Array { cells }) => format!("array of {cells} at {at:04x}"),
         Some(NameKind::Constant(value)) => format!("const {value}"),
         Some(NameKind::DoubleConstant(value)) => format!("const {value}l"),
-        None if symbol.kind == kind::IMPORT => return format!("  import {name}: link {at}"),
+        None if symbol.kind == Kind::IMPORT => return format!("  import {name}: link {at}"),
         None => return format!("  forget {name}"),
     };
     format!("  {} {name}: {meaning}", if symbol.is_exported { "export" } else { "private" })
@@ -62,58 +59,49 @@ fn data_lines(data: &[u16]) -> Vec<String> {
     size.into_iter().chain(rows).collect()
 }
 
-fn word_of(code: u8) -> &'static Word {
-    INSTRUCTIONS.iter().find(|word| word.code == code).expect("the code has been verified")
-}
-
-/// A word's spelling in source, or the mnemonic of what only the compiler emits.
-fn spelling(code: u8) -> &'static str {
-    let word = word_of(code);
-    word.names.first().unwrap_or(&word.mnemonic)
-}
-
-fn code_lines(code: &[u8], symbols: &[Symbol]) -> Vec<String> {
-    let names: BTreeMap<(usize, usize), String> = symbols
+/// A line an instruction, with the parts of a phrase side by side.
+fn code_lines(code: &Code, symbols: &[Symbol]) -> Vec<String> {
+    let names: Names = symbols
         .iter()
         .map(|symbol| ((symbol.kind, symbol.value), printable(&symbol.name)))
         .collect();
-    let named = |text: String, kind: usize, value: usize| match names.get(&(kind, value)) {
-        Some(name) => format!("{text} ({name})"),
-        None => text,
-    };
-    let place = |kind: usize, offset: usize| named(format!("{offset:04x}"), kind, offset);
-
-    let (mut lines, mut pc) = (Vec::new(), 0);
-    while let Some((size, operand)) = code.get(pc..).and_then(measure) {
-        let (word, end) = (word_of(first_instruction(code[pc])), pc + size);
-        let operand = match (word.code, word.operand) {
-            (op::ADDRESS, _) if operand >= REFERENCE_BIT => {
-                format!("$ {}", place(kind::WORD, operand - REFERENCE_BIT))
-            }
-            (op::ADDRESS, _) => place(kind::DATA, operand),
-            (op::LINK | op::LINK_REF, _) => named(operand.to_string(), kind::IMPORT, operand),
-            (op::CALL, _) => place(kind::WORD, end - operand),
-            (_, Operand::None) => String::new(),
-            (_, Operand::Slot | Operand::Cell) => (operand as i16).to_string(),
-            (_, Operand::Forward) => format!("{:04x}", end + operand),
-            (_, Operand::Backward) => format!("{:04x}", end - operand),
-            (_, Operand::Text) => {
-                format!("{:?}", String::from_utf8_lossy(&code[end - operand..end]))
-            }
-        };
-        lines.extend(names.get(&(kind::WORD, pc)).map(|name| format!("{name}:")));
-        let text = format!("{} {operand}", spelling(word.code));
-        let line = format!("  {pc:04x}  {:02x}  {text:28}{}", code[pc], phrase_note(code[pc]));
-        lines.push(line.trim_end().into());
-        pc = end;
+    let (mut lines, mut decoder) = (Vec::new(), Decoder::at(0));
+    while let Some(opcode) = code.bytes.get(decoder.pc) {
+        let (start, mut parts) = (decoder.pc, Vec::new());
+        while (parts.is_empty() || decoder.is_inside_phrase()) && decoder.advance(code).is_some() {
+            parts.push(part_text(&decoder, code, &names));
+        }
+        lines.extend(names.get(&(Kind::WORD, start)).map(|name| format!("{name}:")));
+        lines.push(format!("  {start:04x}  {opcode:02x}  {}", parts.join("  ")));
     }
     lines
 }
 
-fn phrase_note(code: u8) -> String {
-    let Some((_, phrase)) = PHRASES.iter().find(|(fused, _)| *fused == code) else {
-        return String::new();
+type Names = BTreeMap<(Kind, usize), String>;
+
+fn part_text(part: &Decoder, code: &Code, names: &Names) -> String {
+    let named = |text: String, kind: Kind, value: usize| match names.get(&(kind, value)) {
+        Some(name) => format!("{text} ({name})"),
+        None => text,
     };
-    let parts: Vec<&str> = phrase.iter().copied().map(spelling).collect();
-    format!(" \\ fused: {}", parts.join(" "))
+    let place = |kind: Kind, offset: usize| named(format!("{offset:04x}"), kind, offset);
+    let (word, operand) = (Word::of(part.code).expect("the code has been verified"), part.operand);
+    let text = match (word.code, word.operand, part.target()) {
+        (op::ADDRESS, ..) if operand >= Reference::BIT => {
+            format!("$ {}", place(Kind::WORD, operand - Reference::BIT))
+        }
+        (op::ADDRESS, ..) => place(Kind::DATA, operand),
+        (op::CALL | op::NEAR_CALL, _, Some(target)) => place(Kind::WORD, target),
+        (.., Some(target)) => format!("{target:04x}"),
+        (_, Operand::None, _) => String::new(),
+        (_, Operand::Variable, _) => place(Kind::DATA, 2 * operand),
+        (_, Operand::Local, _) => (operand / 2).to_string(),
+        (_, Operand::Link, _) => named(operand.to_string(), Kind::IMPORT, operand),
+        (_, Operand::Text, _) => {
+            format!("{:?}", String::from_utf8_lossy(&code.bytes[part.pc - operand..part.pc]))
+        }
+        _ => (operand as i16).to_string(),
+    };
+    // A word's spelling in source, or the mnemonic of what only the compiler emits.
+    format!("{} {text}", word.names.first().unwrap_or(&word.mnemonic)).trim_end().into()
 }

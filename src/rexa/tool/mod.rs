@@ -15,10 +15,8 @@ pub use build::{Built, build, build_image};
 pub use compile::{Compiled, Refusal, SourceMap, compile};
 pub use contents::{Export, Interface, NameKind, interface};
 pub use explain::built_in_names;
-#[cfg(feature = "rexa-tasks")]
-pub use inspect::waiting_tasks;
-pub use inspect::{code_of, entry_of, step};
+pub use inspect::{code_of, entry_of, step, waiting_tasks};
 pub use listing::listing;
 pub use nesting::is_open;
-pub use tokens::{declarations, device_text, imports};
+pub use tokens::{Token, declarations, device_text, imports, tokens};
 pub use upload::Upload;

@@ -10,13 +10,16 @@ pub(super) fn open_block(source: &str) -> Option<(Token<'_>, &'static str)> {
         if core::mem::take(&mut is_argument) {
             continue;
         }
-        is_argument = matches!(token.word, ":" | ":*" | "var" | "const" | "array" | "$");
+        is_argument = matches!(token.word, ":" | ":*" | "var" | "const" | "array" | "$" | "to");
         match token.word {
             ":" | ":*" => open.push((token, "`;`")),
             "if" => open.push((token, "`endif`")),
             "do" => open.push((token, "`loop` or `+loop`")),
+            "case" => open.push((token, "`endcase`")),
+            "of" => open.push((token, "`endof`")),
             "begin" => open.push((token, "`until`, `again` or `repeat`")),
-            ";" | "endif" | "then" | "loop" | "+loop" | "until" | "again" | "repeat" => {
+            ";" | "endif" | "then" | "loop" | "+loop" | "until" | "again" | "repeat" | "endof"
+            | "endcase" => {
                 open.pop();
             }
             _ => {}
@@ -27,6 +30,11 @@ pub(super) fn open_block(source: &str) -> Option<(Token<'_>, &'static str)> {
         open.pop();
     }
     open.pop()
+}
+
+pub(super) fn has_open_locals(source: &str) -> bool {
+    tokens(source).map(|token| token.word).filter(|word| matches!(*word, "{:" | ":}")).last()
+        == Some("{:")
 }
 
 /// Whether a block, an array, a string or a comment is open, so that a prompt should read on.

@@ -5,12 +5,14 @@ use crate::text::{Span, is_space};
 use alloc::string::String;
 
 #[derive(Clone, Copy)]
-pub(super) struct Token<'t> {
+pub struct Token<'t> {
     pub span: Span,
     /// A word, the start of a string such as `."`, or a whole comment.
     pub word: &'t str,
     /// A string's text, with its closing quote.
     pub text: Option<&'t str>,
+    /// Whether a line ends between it and the token before.
+    pub starts_line: bool,
 }
 
 impl Token<'_> {
@@ -18,11 +20,12 @@ impl Token<'_> {
         self.word.starts_with(['(', '\\'])
     }
 
-    /// The token as the compiler reads it, with plain separators.
-    pub fn pieces(&self) -> [&str; 4] {
+    /// The token as the compiler reads it, with plain separators. Lines are kept, since they end phrases.
+    pub(super) fn pieces(&self) -> [&str; 5] {
+        let before = if self.starts_line { "\n" } else { "" };
         match self.text {
-            Some(text) => [self.word, " ", text, "\n"],
-            None => [self.word, "\n", "", ""],
+            Some(text) => [before, self.word, " ", text, " "],
+            None => [before, self.word, " ", "", ""],
         }
     }
 }
@@ -31,11 +34,11 @@ fn separates(c: char) -> bool {
     c <= ' ' || is_space(c)
 }
 
-pub(super) fn tokens(source: &str) -> impl Iterator<Item = Token<'_>> {
+pub fn tokens(source: &str) -> impl Iterator<Item = Token<'_>> {
     let mut end = 0;
     core::iter::from_fn(move || {
         let start = end + source[end..].find(|c| !separates(c))?;
-        let rest = &source[start..];
+        let (starts_line, rest) = (source[end..start].contains(['\n', '\r']), &source[start..]);
         let word = match rest.as_bytes()[0] {
             b'(' => through(rest, ')'),
             b'\\' => rest.split(['\n', '\r']).next()?,
@@ -48,7 +51,7 @@ pub(super) fn tokens(source: &str) -> impl Iterator<Item = Token<'_>> {
             end += text.len();
             text
         });
-        Some(Token { span: Span::new(start, end), word, text })
+        Some(Token { span: Span::new(start, end), word, text, starts_line })
     })
 }
 
@@ -73,6 +76,18 @@ pub fn device_text(source: &str) -> String {
 /// The names that a text defines, each with its place.
 pub fn declarations(source: &str) -> impl Iterator<Item = (&str, Span)> {
     names_after(source, &[":", ":*", "var", "2var", "const", "array"])
+}
+
+/// The locals of the definition that a text ends in.
+pub(super) fn locals(source: &str) -> impl Iterator<Item = &str> {
+    let start = tokens(source)
+        .filter(|token| matches!(token.word, "{:" | ";"))
+        .last()
+        .filter(|token| token.word == "{:");
+    let words = tokens(start.map_or("", |start| &source[start.span.end..])).map(|token| token.word);
+    words
+        .take_while(|word| !matches!(*word, "--" | ":}"))
+        .filter(|word| !matches!(*word, "|" | "d:"))
 }
 
 /// The names that a text imports, each with its place.

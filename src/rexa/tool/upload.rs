@@ -39,7 +39,9 @@ impl<'s> Upload<'s> {
         let end = self.pieces.last().map_or(0, |(_, span)| span.end);
         let spans = self.pieces.iter().map(|&(_, span)| span).chain([Span::new(end, end)]);
         let mut map = SourceMap::default();
-        spans.zip(code_lens).for_each(|(span, &len)| map.extend_to(len.into(), span));
+        spans.zip(code_lens).for_each(|(span, &len)| {
+            map.extend_to(len.into(), span, &self.source[span.start..span.end])
+        });
         map
     }
 

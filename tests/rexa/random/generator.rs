@@ -2,21 +2,25 @@
 //! Fewer and smaller bytes give a simpler program, so a failing case shrinks.
 
 use super::Sizes;
-use motekit::rexa::phrases::PHRASES;
-use motekit::rexa::words::{INSTRUCTIONS, op};
+use crate::support::phrase_opcodes;
+use motekit::rexa::isa::{Parts, Word, op};
 
 /// Each word with the cells that it takes and gives.
 const PLAIN_WORDS: &[(&str, i32, i32)] = &[
     ("+ - * / mod min max and or xor < > = <> <= >= lshift rshift cell+ nip mix 2red", 2, 1),
-    ("abs minus invert 0< 0=", 1, 1),
+    ("u< u> arshift", 2, 1),
+    ("abs minus invert 0< 0= sqrt", 1, 1),
+    ("m* um* 2sqrt", 2, 2),
+    ("2lshift 2rshift 2arshift", 3, 2),
+    ("2*/", 6, 2),
     ("drop . out base", 1, 0),
     ("dup 2ext", 1, 2),
     ("swap 2abs 2minus", 2, 2),
     ("over tuck", 2, 3),
     ("rot -rot", 3, 3),
     ("one depth", 0, 1),
-    ("2+ 2- 2* 2/ 2mod 2min 2max 2and 2or 2xor", 4, 2),
-    ("2< 2> 2=", 4, 1),
+    ("2+ 2- 2* 2/ 2mod 2min 2max 2and 2or 2xor 2u/", 4, 2),
+    ("2< 2> 2= 2u<", 4, 1),
     ("2drop 2.", 2, 0),
     ("2dup", 2, 4),
     ("2swap", 4, 4),
@@ -39,6 +43,8 @@ const IDIOMS: &[(&str, i32, i32)] = &[
     (">f 1 fpick 1 fdrop|>f i f> +|>f f>", 1, 1),
 ];
 
+pub const LOCALS: &str = "{: la d: lb | lc :}";
+
 /// What is likely to fault.
 const WILD_WORDS: &str = "@ ! +! 2@ 2! read write push pop get pick fpick fdrop >f f> i j drop \
                           2rot + table limits wide x z end return";
@@ -56,11 +62,19 @@ struct Generator<'d> {
     /// The open blocks, outermost first.
     blocks: Vec<&'static str>,
     words: usize,
+    /// Whether the open word has begun with [`LOCALS`].
+    has_locals: bool,
 }
 
 pub fn generate(dice: &[u8]) -> Program {
-    let mut generator =
-        Generator { dice: dice.iter(), tokens: vec![], depth: 0, blocks: vec![], words: 0 };
+    let mut generator = Generator {
+        dice: dice.iter(),
+        tokens: vec![],
+        depth: 0,
+        blocks: vec![],
+        words: 0,
+        has_locals: false,
+    };
     let sizes = Sizes {
         data: generator.choose(&[64, 64, 24, 12, 9, 7, 4]),
         loops: generator.choose(&[16, 16, 16, 5, 4]),
@@ -69,7 +83,13 @@ pub fn generate(dice: &[u8]) -> Program {
     for word in 0..generator.roll(4) {
         generator.tokens.push(format!(": w_{word}"));
         generator.words += 1;
+        generator.has_locals = generator.roll(2) == 1;
+        if generator.has_locals {
+            generator.say("4 5 6");
+            generator.tokens.push(LOCALS.into());
+        }
         generator.body(":");
+        generator.has_locals = false;
         generator.say(";");
     }
     while generator.dice.len() > 0 {
@@ -114,6 +134,7 @@ impl Generator<'_> {
 
     fn operand(&mut self) {
         let text = match self.roll(8) {
+            4 if self.has_locals => self.choose(&["la", "lc", "lb drop"]).into(),
             5 => "y @".into(),
             6 if self.open_loops() > 0 => "i".into(),
             7 if self.open_loops() > 1 => "j".into(),
@@ -165,10 +186,16 @@ impl Generator<'_> {
                 self.apply(idiom, takes, gives);
             }
             32..=46 => {
-                let (_, phrase) = self.choose(PHRASES);
-                self.phrase(phrase);
+                let phrase = self.choose(&phrase_opcodes().collect::<Vec<_>>());
+                self.phrase(&Parts::of(phrase).collect::<Vec<_>>());
             }
-            47..=49 if may_nest => self.branch(),
+            47 if may_nest => self.choice(),
+            63 if self.has_locals => {
+                let (store, takes) = self.choose(&[("to la", 1), ("to lc", 1), ("to lb", 2)]);
+                self.apply("", takes, 0);
+                self.tokens.push(store.into());
+            }
+            48..=49 if may_nest => self.branch(),
             50..=52 if may_nest => self.counted_loop(),
             53..=54 if may_nest => self.open_loop(),
             55..=58 => self.call(),
@@ -213,6 +240,16 @@ impl Generator<'_> {
         self.say("endif");
     }
 
+    fn choice(&mut self) {
+        self.apply("3 and case", 1, 0);
+        for value in 0..self.roll(3) {
+            self.say(&format!("{value} of"));
+            self.body("if");
+            self.say("endof");
+        }
+        self.say("endcase");
+    }
+
     fn counted_loop(&mut self) {
         let (start, end) = self.choose(&[
             ("3 0 do", "loop"),
@@ -247,23 +284,36 @@ impl Generator<'_> {
         });
     }
 
-    /// The source of a fused opcode, inside the blocks that its instructions need.
+    /// The source of a phrase, inside the blocks that its instructions need.
     fn phrase(&mut self, phrase: &[u8]) {
         let has = |code: u8| phrase.contains(&code);
-        let is_own_loop = has(op::LOOP) || has(op::PLUS_LOOP);
+        let needs_locals =
+            [op::LOCAL, op::LOCAL2, op::SET_LOCAL, op::SET_LOCAL2].into_iter().any(has);
+        if has(op::NEW_LOCAL) || has(op::DROP_LOCALS) || (needs_locals && !self.has_locals) {
+            return;
+        }
+        let is_own_loop = has(op::NEAR_LOOP) || has(op::PLUS_LOOP);
         let loops = if has(op::J) { 2 } else { usize::from(has(op::I)) }.max(is_own_loop.into());
         let depth = self.depth;
         (0..loops).for_each(|_| self.say("3 1 do"));
-        if has(op::UNTIL) || has(op::AGAIN) {
+        if has(op::NEAR_UNTIL) || has(op::NEAR_AGAIN) {
             self.say("begin 1 turns +! turns @ 3 mod while");
         }
         // Small cells, since they may serve as indexes.
-        let address_is_given = has(op::CELL_PLUS) && !has(op::ADDRESS);
-        self.say(if address_is_given { "# table #" } else { "# # #" });
+        let address_is_given = has(op::CELL_PLUS) && !has(op::VARIABLE);
+        // `swap` keeps the last of them out of the phrase.
+        self.say(if address_is_given { "# # table swap" } else { "# # # swap" });
+        if has(op::OF) {
+            self.say("case");
+        }
         let mut rest = phrase;
         while let [code, later @ ..] = rest {
             let text = self.source_of(*code, later);
-            self.say(&text);
+            if text.starts_with("to ") {
+                self.tokens.push(text)
+            } else {
+                self.say(&text)
+            }
             rest = later;
         }
         (usize::from(is_own_loop)..loops).for_each(|_| self.say("loop"));
@@ -273,24 +323,31 @@ impl Generator<'_> {
 
     fn source_of(&mut self, code: u8, later: &[u8]) -> String {
         let text = match (code, later) {
-            (op::LIT, [op::READ | op::WRITE, ..]) => {
-                self.choose(&["words", "words", "bytes", "limits"])
-            }
-            (op::LIT, [op::PLUS_LOOP | op::CELL_PLUS | op::PICK, ..]) => self.choose(&["1", "2"]),
-            (op::LIT, _) => return self.number(),
-            (op::ADDRESS, [op::FETCH, op::CELL_PLUS, ..]) => "x",
-            (op::ADDRESS, [op::FETCH | op::STORE | op::PLUS_STORE, ..]) => "y",
-            (op::ADDRESS, _) => "table",
+            (op::HOST_DATA, _) => self.choose(&["words", "words", "bytes", "limits"]),
+            (op::SMALL, [op::PLUS_LOOP | op::CELL_PLUS | op::PICK, ..]) => self.choose(&["1", "2"]),
+            (op::SMALL, _) => self.choose(&["0", "1", "2", "3", "15", "16", "31", "32", "255"]),
+            (op::LIT, _) => self.choose(&["-1", "256", "32767", "-32768", "-300"]),
+            (op::VARIABLE, [op::FETCH, op::CELL_PLUS, ..]) => "x",
+            (op::VARIABLE, [op::FETCH | op::STORE | op::PLUS_STORE, ..]) => "y",
+            (op::VARIABLE, [op::FETCH2 | op::STORE2, ..]) => "z",
+            (op::VARIABLE, _) => "table",
+            (op::ADDRESS, [op::READ | op::WRITE, ..]) => "far_table",
+            (op::ADDRESS, _) => "far",
+            (op::LOCAL, _) => "la",
+            (op::LOCAL2, _) => "lb",
+            (op::SET_LOCAL, _) => "to lc",
+            (op::SET_LOCAL2, _) => "to lb",
+            (op::OF, _) => "of 7 . endof endcase",
             (op::HOST, _) => "mix",
             (op::JUMP_ZERO, _) => "if 7 . endif",
             (op::JUMP, _) => "if 7 . else 8 . endif",
-            (op::UNTIL, _) => "until",
-            (op::AGAIN, _) => "again",
+            (op::NEAR_UNTIL, _) => "until",
+            (op::NEAR_AGAIN, _) => "again",
             (op::DO, _) => "do i . leave loop",
-            (op::LOOP, _) => "loop",
+            (op::NEAR_LOOP, _) => "loop",
             (op::PLUS_LOOP, _) => "+loop",
             (op::RETURN, _) => "return",
-            (op::CALL, _) => {
+            (op::NEAR_CALL, _) => {
                 if self.words > 0 {
                     "w_0"
                 } else {
@@ -298,7 +355,7 @@ impl Generator<'_> {
                 }
             }
             _ => {
-                let word = INSTRUCTIONS.iter().find(|word| word.code == code).unwrap();
+                let word = Word::of(code).unwrap();
                 word.names.first().unwrap_or_else(|| panic!("no source for {}", word.mnemonic))
             }
         };

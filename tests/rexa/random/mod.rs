@@ -3,23 +3,26 @@
 mod generator;
 mod model;
 
-use crate::support::{Console, memory_for, seeded, unfused};
+use crate::support::{Console, memory_for, mnemonics, phrase_opcodes, seeded};
 use generator::{Program, generate};
-use motekit::rexa::phrases::PHRASES;
-use motekit::rexa::{Config, Host, Options, Progress, Vm, error::*, tool, words::op};
+use motekit::rexa::{Config, Host, Options, Progress, Vm, error::*, isa::Parts, isa::op, tool};
 use motekit::{Error, status};
 use proptest::{collection::vec, prelude::*};
 use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 
 /// Every program's data: name, declaration, whether it is an array, and its cells.
-const DATA: [(&str, &str, bool, &[i16]); 6] = [
+const DATA: [(&str, &str, bool, &[i16]); 9] = [
     ("turns", "var turns", false, &[0]),
     ("x", "var x", false, &[0]),
     ("y", "var y", false, &[0]),
     ("z", "2var z", false, &[0, 0]),
     ("pile", "array pile 3", true, &[0, 0, 0]),
     ("table", "array table { 5 -6 7 0 }", true, &[5, -6, 7, 0]),
+    // What follows is beyond the reach of a one-byte operand.
+    ("gap", "array gap 250", true, &[0; 250]),
+    ("far", "var far", false, &[0]),
+    ("far_table", "array far_table { 8 9 }", true, &[8, 9]),
 ];
 const WORDS: usize = 4;
 const BYTES: usize = 3;
@@ -54,28 +57,31 @@ struct Outcome {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
+    /// A token on each line, which leaves no phrases and tells which token faulted.
     Text,
     Image,
-    UnfusedImage,
+    /// All on one line.
+    PhrasedText,
+    PhrasedImage,
 }
 
 #[derive(Clone, Copy)]
 enum Pace<'a> {
     AtOnce,
-    /// On the plain interpreter, which fuses nothing.
     SingleSteps,
     Budgets(&'a [u32]),
 }
 
 impl Program {
     /// The data is on line 1, and token n on line n + 2.
-    fn source(&self) -> String {
-        format!("{}\n{}", DATA.map(|data| data.1).join(" "), self.tokens.join("\n"))
+    fn source(&self, form: Form) -> String {
+        let separator = if matches!(form, Form::Text | Form::Image) { "\n" } else { " " };
+        format!("{}\n{}", DATA.map(|data| data.1).join(" "), self.tokens.join(separator))
     }
 
-    fn build(&self) -> tool::Built {
+    fn build(&self, form: Form) -> tool::Built {
         let names = ["counter", "words", "bytes", "wide", "limits", "mix"];
-        tool::build(&self.source(), &names, Options::PERSISTENT).unwrap()
+        tool::build(&self.source(form), &names, Options::PERSISTENT).unwrap()
     }
 
     fn config(&self) -> Config {
@@ -96,11 +102,8 @@ impl Program {
                 status::OK
             })
         };
-        let built = (form != Form::Text).then(|| self.build()).map(|built| match form {
-            Form::UnfusedImage => (unfused(&built.image), built.map),
-            _ => (built.image, built.map),
-        });
-        let (source, mut memory) = (self.source(), memory_for(self.config()));
+        let built = matches!(form, Form::Image | Form::PhrasedImage).then(|| self.build(form));
+        let (source, mut memory) = (self.source(form), memory_for(self.config()));
         let mut vm = Vm::new(self.config(), bytemuck::cast_slice_mut(&mut memory)).unwrap();
         vm.add(b"counter", Host::scalar(&counter)).unwrap();
         vm.add(b"words", Host::array(&words)).unwrap();
@@ -109,7 +112,9 @@ impl Program {
         vm.add(b"limits", Host::array(&LIMITS)).unwrap();
         vm.add(b"mix", Host::function(&call_mix, 2, 1)).unwrap();
         let map = match &built {
-            Some((image, map)) => vm.load(image, Options::NONE).map(|_| map.clone()).unwrap(),
+            Some(tool::Built { image, map }) => {
+                vm.load(image, Options::NONE).map(|_| map.clone()).unwrap()
+            }
             None => tool::compile(&mut vm, &source, Options::PERSISTENT).unwrap().map,
         };
 
@@ -185,20 +190,29 @@ fn the_interpreter_agrees_with_the_model() {
 }
 
 #[test]
-fn fusing_changes_neither_results_nor_steps() {
-    // An image calls the host through a link, so only the tests on text have those phrases.
-    let in_images = PHRASES.iter().filter(|(_, phrase)| !phrase.contains(&op::HOST));
-    let unseen = RefCell::new(in_images.copied().collect::<Vec<_>>());
-    for_programs(600, |program, expected, _| {
-        let opcodes = crate::support::opcodes(&program.build().image);
-        unseen.borrow_mut().retain(|phrase| opcodes.iter().all(|&(_, code)| code != phrase.0));
-        let fused = program.run(Form::Image, Pace::AtOnce);
-        prop_assert_eq!(&fused.0, &expected);
-        prop_assert_eq!(&program.run(Form::UnfusedImage, Pace::AtOnce), &fused);
-        prop_assert_eq!(&program.run(Form::Image, Pace::SingleSteps), &fused);
+fn phrases_change_neither_results_nor_steps() {
+    // An image reaches the host through links, so only text has those phrases.
+    let in_images =
+        phrase_opcodes().filter(|&code| Parts::of(code).all(|part| part != op::HOST_DATA));
+    let unseen = RefCell::new(in_images.collect::<Vec<_>>());
+    for_programs(1200, |program, expected, _| {
+        let opcodes = crate::support::opcodes(&program.build(Form::PhrasedImage).image);
+        unseen.borrow_mut().retain(|&phrase| opcodes.iter().all(|&(_, code)| code != phrase));
+        let (mut plain, steps) = program.run(Form::Image, Pace::AtOnce);
+        prop_assert_eq!(&plain, &expected);
+        match &mut plain.end {
+            // A phrase needs no room for what only passes between its parts.
+            End::Fault(STACK_OVERFLOW, _) => return Ok(()),
+            End::Fault(_, token) => *token = 0,
+            End::Stack(_) => {}
+        }
+        let plain = (plain, steps);
+        prop_assert_eq!(&program.run(Form::PhrasedImage, Pace::AtOnce), &plain);
+        prop_assert_eq!(&program.run(Form::PhrasedText, Pace::SingleSteps), &plain);
         Ok(())
     });
-    assert_eq!(*unseen.borrow(), [], "no program had these phrases");
+    let unseen: Vec<String> = unseen.take().into_iter().map(mnemonics).collect();
+    assert!(unseen.is_empty(), "no program had these phrases: {unseen:?}");
 }
 
 #[test]

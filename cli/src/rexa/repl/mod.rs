@@ -135,14 +135,15 @@ impl Session {
         // A Ctrl-C from before this entry is not meant for it.
         interrupt::take();
         (machine.steps, machine.end_ms) = (0, None);
-        let stop = machine.install(script, Options::PERSISTENT).and_then(|()| {
-            let is_armed = debugger.arm(machine);
-            let mut watch = |machine: &mut Machine, at| debugger.watch(machine, prompt, at);
-            let mut watcher = is_armed.then_some(&mut watch as &mut Watcher);
-            let stop = machine.run(Until::MainEnds, watcher.as_deref_mut())?;
-            machine.end_ms = Some(machine.board.clock.elapsed_ms() + GRACE_MS);
-            if stop == Stop::Done { machine.run(Until::AllWait, watcher) } else { Ok(stop) }
-        });
+        let stop =
+            machine.install(script, Options::PERSISTENT | Options::KEEP_NAMES).and_then(|()| {
+                let is_armed = debugger.arm(machine);
+                let mut watch = |machine: &mut Machine, at| debugger.watch(machine, prompt, at);
+                let mut watcher = is_armed.then_some(&mut watch as &mut Watcher);
+                let stop = machine.run(Until::MainEnds, watcher.as_deref_mut())?;
+                machine.end_ms = Some(machine.board.clock.elapsed_ms() + GRACE_MS);
+                if stop == Stop::Done { machine.run(Until::AllWait, watcher) } else { Ok(stop) }
+            });
         debugger.is_stepping = false;
         if stop? == Stop::Cut || machine.board.vm.main_is_busy() {
             machine.board.vm.abort();

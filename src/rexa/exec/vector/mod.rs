@@ -18,9 +18,9 @@ mod work;
 
 pub use operands::Mapping;
 pub use view::{Access, Arrays, Vector};
-pub use work::{Progress, Work};
+pub use work::Work;
 
-use crate::rexa::{error, words::op};
+use crate::rexa::{error, isa::op};
 use crate::{Error, Result};
 use core::task::Poll;
 use elementwise::Operator;

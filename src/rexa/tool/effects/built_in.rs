@@ -4,7 +4,7 @@ use super::cells::{Cell, Control, Op, Part, Signature, Special, Use};
 use super::comment::names_a_double;
 use super::numbers::{Number, Signed};
 use super::{Effect, Item, Room};
-use crate::rexa::words::{DIRECTIVES, INSTRUCTIONS};
+use crate::rexa::isa::{DIRECTIVES, INSTRUCTIONS};
 use alloc::{collections::BTreeMap, vec::Vec};
 
 /// The spellings and the effect of each word.
@@ -36,8 +36,6 @@ pub fn meanings(signatures: &mut Vec<Signature>) -> BTreeMap<&'static str, Op> {
         });
         meanings.extend(names.iter().map(|&name| (name, meaning)));
     }
-    let cases = ["case", "of", "endof", "endcase"];
-    meanings.extend(cases.into_iter().filter_map(|name| Some((name, by_name(name)?))));
     meanings
 }
 

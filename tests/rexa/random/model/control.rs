@@ -1,12 +1,12 @@
 //! Blocks, loops and calls.
 
-use super::{Model, Step};
+use super::{LOCALS, Model, Step};
 use motekit::rexa::error::*;
 
 fn nesting(token: &str) -> i32 {
     match token {
-        "if" | "do" | "begin" => 1,
-        "endif" | "loop" | "+loop" | "until" | "again" | "repeat" | ";" => -1,
+        "if" | "do" | "begin" | "case" | "of" => 1,
+        "endif" | "loop" | "+loop" | "until" | "again" | "repeat" | ";" | "endof" | "endcase" => -1,
         _ => token.starts_with(": ").into(),
     }
 }
@@ -47,7 +47,19 @@ impl Model<'_> {
 
     pub fn control(&mut self, token: &str, at: usize) -> Step {
         match token {
-            "endif" | "begin" => {}
+            "endif" | "begin" | "case" => {}
+            "endcase" => self.pop::<1>().map(drop)?,
+            "of" => {
+                let [subject, value] = self.pop()?;
+                if subject != value {
+                    self.push(subject)?;
+                    self.skip_block(at);
+                }
+            }
+            "endof" => {
+                let case = self.openers(at).nth(1).unwrap();
+                self.skip_block(case);
+            }
             "else" => self.skip_block(at),
             "again" | "repeat" => self.repeat_block(at),
             "if" | "until" | "while" if self.pop()? != [0] => {}
@@ -65,13 +77,23 @@ impl Model<'_> {
                 self.repeat_block(at);
             }
             "leave" | "while" => {
-                let opener = self.openers(at).find(|&index| self.tokens[index] != "if").unwrap();
+                let opener = self
+                    .openers(at)
+                    .find(|&index| ["do", "begin"].contains(&&*self.tokens[index]))
+                    .unwrap();
                 self.drop_loops(if self.tokens[opener] == "do" { 2 } else { 0 })?;
                 self.skip_block(opener);
             }
             "return" | ";" => {
                 let loops = self.openers(at).filter(|&index| self.tokens[index] == "do").count();
                 self.drop_loops(2 * loops)?;
+                let definition =
+                    self.openers(at).last().filter(|&index| self.tokens[index].starts_with(": "));
+                if definition
+                    .is_some_and(|index| self.tokens[index..at].iter().any(|token| token == LOCALS))
+                {
+                    self.locals.pop();
+                }
                 self.at = self.calls.pop().map_or(usize::MAX, |call| call.0);
             }
             "end" => self.at = usize::MAX,

@@ -4,6 +4,7 @@ mod control;
 mod data;
 mod numbers;
 
+use super::generator::LOCALS;
 use super::{BYTES, DATA, End, LIMITS, Outcome, Sizes, WORDS};
 use motekit::Error;
 use motekit::rexa::error::*;
@@ -21,6 +22,8 @@ struct Model<'t> {
     at: usize,
     stack: Vec<i16>,
     loops: Vec<i16>,
+    /// `la`, the halves of `lb`, and `lc`, for each call that has locals.
+    locals: Vec<[i16; 4]>,
     /// Where to go back to, and the return stack's cells that the call takes.
     calls: Vec<(usize, usize)>,
     memory: Vec<i16>,
@@ -74,6 +77,14 @@ fn shuffle(word: &str) -> Option<(usize, &'static [usize])> {
     })
 }
 
+fn local_cells(name: &str) -> std::ops::Range<usize> {
+    match name {
+        "la" => 0..1,
+        "lb" => 1..3,
+        _ => 3..4,
+    }
+}
+
 fn join(low: i16, high: i16) -> i64 {
     i64::from(high) * 65536 + i64::from(low as u16)
 }
@@ -89,7 +100,7 @@ impl Model<'_> {
     }
 
     fn need_room(&self, cells: usize) -> Step {
-        let fits = self.stack.len() + cells <= self.sizes.data.into();
+        let fits = self.stack.len() + 4 * self.locals.len() + cells <= self.sizes.data.into();
         fits.then_some(()).ok_or(STACK_OVERFLOW)
     }
 
@@ -123,6 +134,17 @@ impl Model<'_> {
         match word {
             "depth" => self.push(self.stack.len() as i64),
             "one" => self.push(1),
+            LOCALS => {
+                self.push(0)?;
+                self.pop().map(|cells| self.locals.push(cells))
+            }
+            "la" | "lb" | "lc" => {
+                let cells = *self.locals.last().unwrap();
+                cells[local_cells(word)].iter().try_for_each(|&cell| self.push(cell))
+            }
+            "to la" | "to lb" | "to lc" => local_cells(&word[3..]).rev().try_for_each(|index| {
+                self.pop().map(|[cell]| self.locals.last_mut().unwrap()[index] = cell)
+            }),
             "i" | "j" | "f>" => {
                 self.need_room(1)?;
                 let n = if word == "j" { 3 } else { 1 };

@@ -26,6 +26,9 @@ fn arithmetic(word: &str, a: i64, b: i64) -> Step<i64> {
         "lshift" | "rshift" if !(0..16).contains(&b) => 0,
         "lshift" => a << b,
         "rshift" => (a & 0xFFFF) >> b,
+        "arshift" => a >> if (0..16).contains(&b) { b } else { 63 },
+        "u<" => (a & 0xFFFF < b & 0xFFFF).into(),
+        "u>" => (a & 0xFFFF > b & 0xFFFF).into(),
         "cell+" => a + 2 * b,
         _ => panic!("the model lacks `{word}`"),
     })
@@ -75,6 +78,32 @@ impl Model<'_> {
             "*/" => {
                 let [a, b, c] = self.pop()?.map(i64::from);
                 self.push(arithmetic("/", a * b, c)?)
+            }
+            "sqrt" => self.pop().and_then(|[a]| self.push(a.checked_isqrt().ok_or(NEGATIVE_ROOT)?)),
+            "2sqrt" => self.pop().and_then(|[a, b]| {
+                self.push_double(join(a, b).checked_isqrt().ok_or(NEGATIVE_ROOT)?)
+            }),
+            "m*" => self.pop().and_then(|[a, b]| self.push_double(i64::from(a) * i64::from(b))),
+            "um*" => self.pop().and_then(|[a, b]| self.push_double(join(a, 0) * join(b, 0))),
+            "2*/" => {
+                let [a, b, c, d, e, f] = self.pop()?;
+                self.push_double(arithmetic("/", join(a, b) * join(c, d), join(e, f))?)
+            }
+            "2u<" | "2u/" => {
+                let [a, b, c, d] = self.pop()?;
+                let result =
+                    arithmetic(&word[2..], join(a, b) & 0xFFFF_FFFF, join(c, d) & 0xFFFF_FFFF)?;
+                if word == "2u<" { self.push(result) } else { self.push_double(result) }
+            }
+            "2lshift" | "2rshift" | "2arshift" => {
+                let [low, high, bits] = self.pop()?;
+                let (value, bits) =
+                    (join(low, high), if (0..32).contains(&bits) { bits } else { 32 });
+                self.push_double(match word {
+                    "2lshift" => value << bits,
+                    "2rshift" => (value & 0xFFFF_FFFF) >> bits,
+                    _ => value >> bits,
+                })
             }
             _ if word.starts_with('2') => {
                 let [a, b, c, d] = self.pop()?;

@@ -1,0 +1,81 @@
+//! Arithmetic that takes a loop, on some processors or on all. Both interpreters call it.
+
+use crate::Result;
+use crate::rexa::error;
+use crate::rexa::format::Cells;
+use crate::rexa::isa::{Cell, op};
+
+/// Replaces the arguments of a word of `Math` or `Signals` with its result.
+pub fn calculate(code: u8, cells: &mut Cells) -> Result<()> {
+    let first = Cell::of(cells.get(0)).signed();
+    let result = match code {
+        op::SQRT => square_root(first)?,
+        op::SQRT2 => square_root(cells.double(0) as i32)?,
+        op::MUL_DIV2 => {
+            scale(cells.double(0) as i32, cells.double(2) as i32, cells.double(4) as i32)?
+        }
+        _ => super::vector_words::scalar(code, first as i16)?.into(),
+    };
+    // A word that gives one cell takes one, and so there is no place for the high half.
+    cells.set_double(0, result as u32);
+    Ok(())
+}
+
+fn square_root(number: i32) -> Result<i32> {
+    let number = u32::try_from(number).map_err(|_| error::NEGATIVE_ROOT)?;
+    let (mut root, mut bit) = (0, 1 << 15);
+    while bit != 0 {
+        if (root | bit) * (root | bit) <= number {
+            root |= bit;
+        }
+        bit >>= 1;
+    }
+    Ok(root as i32)
+}
+
+/// The low 32 bits of `a * b / divisor`. The runtime's 64-bit division is a kilobyte of flash.
+fn scale(a: i32, b: i32, divisor: i32) -> Result<i32> {
+    if divisor == 0 {
+        return Err(error::DIVIDE_BY_ZERO);
+    }
+    let product = u64::from(a.unsigned_abs()) * u64::from(b.unsigned_abs());
+    let (high, mut low, by) = ((product >> 32) as u32, product as u32, divisor.unsigned_abs());
+    let mut remainder = high - unsigned_quotient(high, by) * by;
+    if remainder == 0 {
+        low = unsigned_quotient(low, by);
+    } else {
+        // The quotient takes the place of the dividend, a bit at a time.
+        for _ in 0..u32::BITS {
+            (remainder, low) = (remainder << 1 | low >> 31, low << 1);
+            if remainder >= by {
+                (remainder, low) = (remainder - by, low | 1);
+            }
+        }
+    }
+    Ok(if a ^ b ^ divisor < 0 { low.wrapping_neg() } else { low } as i32)
+}
+
+/// Truncates toward zero, and wraps. 0 for a divisor of 0.
+pub extern "C" fn quotient(dividend: i32, divisor: i32) -> i32 {
+    let magnitude = unsigned_quotient(dividend.unsigned_abs(), divisor.unsigned_abs()) as i32;
+    if dividend ^ divisor < 0 { magnitude.wrapping_neg() } else { magnitude }
+}
+
+/// 0 for a divisor of 0. A Cortex-M0 cannot divide, and the runtime's routine is ten times this size.
+#[cfg_attr(target_os = "none", inline(never))]
+pub extern "C" fn unsigned_quotient(mut dividend: u32, mut divisor: u32) -> u32 {
+    if divisor == 0 || cfg!(any(not(target_arch = "arm"), target_has_atomic = "32")) {
+        return dividend.checked_div(divisor).unwrap_or(0);
+    }
+    let (mut quotient, mut bit) = (0, 1);
+    while divisor <= dividend >> 1 {
+        (divisor, bit) = (divisor << 1, bit << 1);
+    }
+    while bit != 0 {
+        if dividend >= divisor {
+            (dividend, quotient) = (dividend - divisor, quotient | bit);
+        }
+        (divisor, bit) = (divisor >> 1, bit >> 1);
+    }
+    quotient
+}

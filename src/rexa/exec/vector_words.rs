@@ -1,0 +1,218 @@
+//! Connects the vector words to a task: its stack, its arrays, its words and its console.
+//!
+//! A word that runs out of budget leaves its arguments on the stack and its progress in the task,
+//! and is executed again.
+
+pub use super::vector::scalar;
+
+use super::text::{print_cell, print_number};
+use super::vector::{self, Access, Arrays, Mapping, Vector, Work};
+use super::{Machine, Progress, Step, Task, Which};
+use crate::Result;
+use crate::rexa::error;
+use crate::rexa::isa::{Address, Callee, Cell, Reference, Shape, op};
+use crate::rexa::store::{Rights, Store, shared_arrays::SharedArrays};
+use core::task::Poll;
+
+/// The arrays that a task may use.
+struct Operands<'a, 'm> {
+    arrays: SharedArrays<'a, 'm>,
+    rights: &'a Rights,
+}
+
+impl<'a, 'm> Operands<'a, 'm> {
+    #[inline(always)]
+    fn of(store: &'a mut Store<'m>, task: &'a Task) -> Self {
+        Self { arrays: store.share_arrays(), rights: task.rights() }
+    }
+}
+
+impl<'a> Arrays<'a> for Operands<'a, '_> {
+    #[allow(unsafe_code)]
+    fn find(&self, reference: i16, access: Access) -> Result<Vector<'a>> {
+        let address = Address(Cell::of_signed(reference.into()));
+        let Some(host) = self.arrays.host_data(address) else {
+            return match self.arrays.array(address, self.rights) {
+                [] => Err(error::NOT_AN_ARRAY),
+                cells => Ok(Vector::of_script(cells)),
+            };
+        };
+        if host.array_len() == 0 {
+            return Err(error::NOT_AN_ARRAY);
+        }
+        if access == Access::Write && !host.is_writable() {
+            return Err(error::READ_ONLY);
+        }
+        // SAFETY: the contract of `Host::raw_data` is the invariant of `Vector`, and data that is
+        // read-only was just refused for writing.
+        Ok(unsafe { Vector::of_host(host.first_element(), host.array_len(), host.element_size()) })
+    }
+}
+
+/// `src dst ref scale`.
+type MapArguments = [i16; 4];
+
+impl Task<'_> {
+    fn work(&self) -> Work {
+        Work::resume(self.registers.progress, self.registers.fuel)
+    }
+
+    /// Deepest first.
+    fn top_cells(&self, count: usize) -> &[i16] {
+        let cells = self.cells(Which::Data);
+        cells.get(cells.len().wrapping_sub(count)..).unwrap_or_default()
+    }
+
+    fn arguments<const N: usize>(&self) -> Option<[i16; N]> {
+        self.top_cells(N).first_chunk().copied()
+    }
+
+    fn settle(&mut self, work: &Work, is_done: bool, arguments: usize, step: &Step) {
+        self.registers.fuel = work.budget();
+        if is_done {
+            self.registers.progress = Progress::default();
+            self.stack(Which::Data).depth -= arguments;
+        } else {
+            (self.registers.progress, self.registers.pc) = (work.progress(), step.start);
+        }
+    }
+}
+
+impl Machine<'_> {
+    /// The word's arguments are still on the stack.
+    #[inline(never)]
+    pub(super) fn vector_word(&mut self, step: &mut Step, shape: Shape) -> Result<()> {
+        match step.code {
+            op::VECMAP => return self.vecmap(step),
+            op::VECMAP_NEXT => return self.vecmap_next(step),
+            op::VECPRINT => return self.vecprint(step),
+            _ => {}
+        }
+        let (mut work, task) = (self.task.work(), &mut self.task);
+        let operands = Operands::of(&mut self.store, task);
+        let outcome = vector::run(step.code, task.top_cells(shape.takes()), &operands, &mut work)?;
+        task.settle(&work, outcome.is_ready(), shape.takes(), step);
+        match (outcome, shape.gives()) {
+            (Poll::Ready(result), 1) => task.give(result as usize),
+            (Poll::Ready(result), 2) => task.give_double(result),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn vecprint(&mut self, step: &mut Step) -> Result<()> {
+        let ([reference], mut work) =
+            (self.task.arguments().ok_or(error::STACK_UNDERFLOW)?, self.task.work());
+        let vector = Operands::of(&mut self.store, &self.task).find(reference, Access::Read)?;
+        let indices = work.next_elements(vector.len());
+        if cfg!(feature = "tool") && indices.contains(&0) {
+            step.port.see_vector(&mut (0..vector.len()).map(|index| vector.get(index)));
+        }
+        for index in indices {
+            step.port.print(b" ");
+            if vector.has_doubles() {
+                print_number(vector.get(index), self.prints_hex, step.port);
+            } else {
+                print_cell(Cell::of_signed(vector.get(index)), self.prints_hex, step.port);
+            }
+        }
+        let is_done = work.reached(vector.len()).is_ready();
+        self.task.settle(&work, is_done, 1, step);
+        Ok(())
+    }
+
+    /// A script's word runs in the interpreter like any other and returns to `VECMAP_NEXT`, which
+    /// the compiler puts after each `VECMAP`. Meanwhile the stack holds
+    /// `src dst ref scale index depth` under the word's argument, so it may use vector words itself.
+    #[inline(never)]
+    fn vecmap(&mut self, step: &Step) -> Result<()> {
+        let task = &mut self.task;
+        if self.store.code(task.frame()).opcode(task.pc()) != Some(op::VECMAP_NEXT) {
+            return Err(error::OPCODE);
+        }
+        let (arguments, mut work) = (task.arguments().ok_or(error::STACK_UNDERFLOW)?, task.work());
+        let outcome = match mapped_word(arguments).callee() {
+            Callee::Word(_) => return self.enter_mapped_word(arguments, 0, step),
+            Callee::HostFunction(_) => None,
+            Callee::BuiltIn(code) => {
+                vector::map(code as u8, arguments, &Operands::of(&mut self.store, task), &mut work)
+            }
+        };
+        let Some(outcome) = outcome else { return self.map_one_at_once(arguments, step) };
+        task.registers.pc += 1;
+        task.settle(&work, outcome?.is_ready(), arguments.len(), step);
+        Ok(())
+    }
+
+    /// One element through a built-in word or a host function, which may ask to be called again.
+    #[inline(never)]
+    fn map_one_at_once(&mut self, arguments: MapArguments, step: &Step) -> Result<()> {
+        let (index, depth) =
+            (self.task.registers.progress[0] as usize, self.task.depth(Which::Data));
+        self.call_on_element(arguments, index, step)?;
+        let has_one_result = self.task.depth(Which::Data) == depth + 1;
+        let result = self.task.take().signed() as i16;
+        if !has_one_result || self.task.arguments() != Some(arguments) {
+            return Err(error::MAP_EFFECT);
+        }
+        self.task.spend(1);
+        if self.mapping(arguments)?.store(index, result) {
+            self.task.registers.progress[0] += 1;
+            self.task.registers.pc = step.start;
+            return Ok(());
+        }
+        self.task.registers.progress = Progress::default();
+        self.task.registers.pc += 1;
+        self.task.drop(Which::Data, arguments.len())
+    }
+
+    /// A script's word has returned with one result.
+    #[inline(never)]
+    fn vecmap_next(&mut self, step: &Step) -> Result<()> {
+        let cells = self.task.arguments().ok_or(error::MAP_EFFECT)?;
+        let [source, target, word, scale, index, depth, result] = cells;
+        let (arguments, index) = ([source, target, word, scale], usize::from(index as u16));
+        self.task.drop(Which::Data, 3)?;
+        if self.task.depth(Which::Data) != depth as usize {
+            return Err(error::MAP_EFFECT);
+        }
+        if !self.mapping(arguments)?.store(index, result) {
+            return self.task.drop(Which::Data, arguments.len());
+        }
+        self.task.registers.pc = step.start;
+        self.enter_mapped_word(arguments, index + 1, step)
+    }
+
+    #[inline(never)]
+    fn enter_mapped_word(
+        &mut self,
+        arguments: MapArguments,
+        index: usize,
+        step: &Step,
+    ) -> Result<()> {
+        let depth = self.task.depth(Which::Data);
+        self.task.push(Which::Data, index)?;
+        self.task.push(Which::Data, depth)?;
+        self.call_on_element(arguments, index, step)
+    }
+
+    fn call_on_element(
+        &mut self,
+        arguments: MapArguments,
+        index: usize,
+        step: &Step,
+    ) -> Result<()> {
+        let element = self.mapping(arguments)?.element(index);
+        self.task.push(Which::Data, element as usize)?;
+        self.call(mapped_word(arguments), step)
+    }
+
+    fn mapping(&mut self, arguments: MapArguments) -> Result<Mapping<'_>> {
+        Mapping::new(arguments, &Operands::of(&mut self.store, &self.task))
+    }
+}
+
+fn mapped_word([_, _, word, _]: MapArguments) -> Reference {
+    Reference(Cell::of_signed(word.into()))
+}

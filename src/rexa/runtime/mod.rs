@@ -1,0 +1,26 @@
+//! The instance: it loads frames, and decides which task runs and for how long.
+
+pub mod checkpoint;
+mod config;
+mod debug;
+#[cfg(feature = "rexa-energy")]
+mod energy;
+mod exceptions;
+pub mod gate;
+mod loading;
+mod parallel;
+pub mod profile;
+mod run;
+mod scheduler;
+#[cfg(feature = "rexa-core")]
+mod source;
+mod vm;
+
+pub use config::Config;
+pub use debug::{HighWater, Position};
+#[cfg(feature = "rexa-energy")]
+pub use energy::PowerModel;
+pub use parallel::Ensemble;
+pub use run::Progress;
+pub use scheduler::TIME_SLICE_STEPS;
+pub use vm::{Fault, Vm};
