@@ -2,7 +2,7 @@
 
 use super::script::Script;
 use crate::frontend::Frontend;
-use motekit::rexa::words::{DIRECTIVES, INSTRUCTIONS, directive};
+use motekit::rexa::isa::{DIRECTIVES, INSTRUCTIONS, directive};
 use motekit::rexa::{Config, Fault, FrameId, error};
 use motekit::text::Diagnostic;
 use std::collections::HashMap;
