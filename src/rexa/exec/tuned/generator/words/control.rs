@@ -162,6 +162,8 @@ fn loop_top(h: &mut Handler, cells: i32) -> Reg {
 
 fn loop_cell(h: &mut Handler, n: i32) -> Value {
     let top = loop_top(h, n);
+    // The rest of a phrase may need the temporary.
+    let top = if h.is_phrase { State::Loop.into() } else { top };
     Value::Stored(h.cell(top, 1 - n))
 }
 
