@@ -7,6 +7,7 @@ mod images;
 mod mesh;
 mod port;
 mod rig;
+mod room;
 mod rules;
 mod services;
 mod shell;

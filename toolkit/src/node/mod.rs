@@ -1,9 +1,12 @@
 //! From a manifest to a bundle, and from a node's uplinks back to values.
 
+pub mod firmware;
 pub mod gateway;
 pub mod listing;
 pub mod manifest;
 pub mod names;
 pub mod parts;
 pub mod project;
+mod scripts;
+pub mod source_map;
 mod wiring;

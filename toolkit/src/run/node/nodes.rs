@@ -18,6 +18,10 @@ const MOST_HEARD_AT_ONCE: u64 = 100_000;
 pub enum Event {
     Receive(Packet),
     Reset,
+    /// The firmware suspends the node and starts it again, as after a deep sleep.
+    PlannedReset,
+    /// The firmware tells the time, in seconds since 1970.
+    Time(u32),
     /// After so many more writes to the flash, power fails in the middle of one and comes back.
     PowerCut {
         writes: u32,
@@ -73,10 +77,35 @@ impl Nodes {
         Some(powered.with_dependent_mut(|_, running| look(&mut running.node)))
     }
 
+    /// The bundle that a node has put on trial since the last call.
+    pub(super) fn take_trial(&mut self, place: usize) -> Option<Vec<u8>> {
+        self.powered[place].as_mut()?.with_dependent_mut(|_, running| running.on_trial.take())
+    }
+
+    /// The next packet that a node wants of an update that has begun to arrive.
+    pub fn missing_packet(&mut self, place: usize) -> Option<u16> {
+        self.powered[place].as_mut()?.with_dependent_mut(|_, running| running.missing_packet())
+    }
+
     fn apply(&mut self, place: usize, event: Event, observer: &mut Observer) -> Outcome {
         let (powered, board) = (&mut self.powered[place], &mut self.world.boards[place]);
         match event {
             Event::Reset => *powered = None,
+            Event::PlannedReset => {
+                let mut port = Firmware::new(board, observer);
+                // If the power fails in this, the reset is like any other.
+                let suspended = powered
+                    .take()
+                    .map(|mut it| it.with_dependent_mut(|_, it| it.suspend(&mut port)));
+                *powered = suspended
+                    .and_then(Result::ok)
+                    .and_then(|()| Powered::start(&self.product, &mut port, true).ok());
+            }
+            Event::Time(unix_seconds) => {
+                let told = self.with_node(place, |node| node.set_time(unix_seconds));
+                told.transpose()
+                    .map_err(|_| Failure::usage("--time is in seconds since 1970, from 2004 on"))?;
+            }
             Event::PowerCut { writes } => board.flash.lose_power_after(writes),
             Event::Receive(Packet { port, payload }) => {
                 let received = powered
@@ -107,7 +136,7 @@ impl Nodes {
             if port.board.flash.has_lost_power() || powered.is_none() {
                 port.board.flash.restore_power();
                 port.board.radio.forget_settings(port.board.now_us);
-                *powered = match Powered::start(&self.product, &mut port) {
+                *powered = match Powered::start(&self.product, &mut port, false) {
                     Err(error) if !port.board.flash.has_lost_power() => {
                         return Err(Failure::input(error));
                     }

@@ -28,7 +28,8 @@ pub fn report<'s>(
     let all: u64 = entries.iter().map(|entry| entry.instructions).sum();
     frontend
         .note(&format!("     calls  instructions   share   own steps   all steps  word{on_node}"));
-    for &Entry { subject, calls, instructions, own_steps, total_steps, .. } in entries {
+    for entry @ &Entry { calls, instructions, own_steps, total_steps, .. } in entries {
+        let subject = entry.subject();
         let name = vm.name_of(subject).map(|name| name.escape_ascii().to_string());
         match subject {
             Subject::Word { frame, offset } => {
