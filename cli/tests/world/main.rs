@@ -7,6 +7,7 @@ mod energy;
 mod mesh;
 mod nodes;
 mod radio;
+mod services;
 
 use common::{Folder, Run};
 use serde_json::Value;

@@ -33,6 +33,8 @@ pub const MOTE_NODE_CONFIRM_BY_HAND: u32 = 1;
 pub const MOTE_NODE_PLANNED_WAKE: u32 = 2;
 /// In `mote_node_config_t.flags`: the firmware calls `mote_node_edge`, so pins need no polling.
 pub const MOTE_NODE_TELLS_EDGES: u32 = 4;
+/// In `mote_node_config_t.flags`: the node is the root of a mesh. Its id is 0, whatever `node_id` says.
+pub const MOTE_NODE_ROOT: u32 = 8;
 
 /// The port. It is copied, and so is what it points to. Callbacks may block. Each returns `MOTE_OK`,
 /// the driver's own negative error, or `MOTE_PENDING` if it did nothing and wants to be asked at a
@@ -41,7 +43,7 @@ pub const MOTE_NODE_TELLS_EDGES: u32 = 4;
 #[derive(Clone, Copy)]
 pub struct mote_node_config_t {
     pub struct_size: u32,
-    /// Any of `MOTE_NODE_CONFIRM_BY_HAND`, `MOTE_NODE_PLANNED_WAKE` and `MOTE_NODE_TELLS_EDGES`.
+    /// Any of the `MOTE_NODE_*` flags.
     pub flags: u32,
     /// ReLog's `sys_nodeId`. 0 means 1.
     pub node_id: i32,
@@ -120,7 +122,10 @@ impl Firmware {
     pub unsafe fn new(config: *const mote_node_config_t) -> Result<Self> {
         // SAFETY: zeros are a valid config; the caller vouches for the pointer.
         let config = unsafe { args::sized_struct(config) }?;
-        let flags = MOTE_NODE_CONFIRM_BY_HAND | MOTE_NODE_PLANNED_WAKE | MOTE_NODE_TELLS_EDGES;
+        let flags = MOTE_NODE_CONFIRM_BY_HAND
+            | MOTE_NODE_PLANNED_WAKE
+            | MOTE_NODE_TELLS_EDGES
+            | MOTE_NODE_ROOT;
         let has_two_storages = !config.updates.is_null() && !config.storage.is_null();
         if config.send.is_none() || config.flags & !flags != 0 || has_two_storages {
             return Err(status::ARGUMENT);
@@ -145,7 +150,11 @@ impl Firmware {
 
     pub fn node_config(&self) -> Config {
         Config {
-            node_id: if self.config.node_id == 0 { 1 } else { self.config.node_id },
+            node_id: match self.config.node_id {
+                _ if self.config.flags & MOTE_NODE_ROOT != 0 => 0,
+                0 => 1,
+                id => id,
+            },
             recheck_ms: self.config.recheck_ms,
             is_planned_wake: self.config.flags & MOTE_NODE_PLANNED_WAKE != 0,
             is_told_of_edges: self.config.flags & MOTE_NODE_TELLS_EDGES != 0,

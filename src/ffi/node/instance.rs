@@ -2,7 +2,7 @@
 
 use super::config::{Firmware, mote_node_config_t};
 use crate::ffi::{args, common::FirmwareStorage, handle::Handle};
-use crate::node::{self, Bundle, Node, Origin, Progress, store::Volume};
+use crate::node::{self, Bundle, Node, Origin, Port, Progress, store::Volume};
 use crate::{Result, status};
 use core::ffi::c_void;
 
@@ -90,28 +90,40 @@ impl Instance {
     fn poll(&mut self, now_ms: u32, budget: u32) -> Progress {
         match self.node.sleeps_until(now_ms) {
             Some(deadline_ms) => Progress::Waiting { deadline_ms },
-            None => self.work(now_ms, budget),
+            None => self.flash.poll(&mut self.node, &mut self.firmware, now_ms, budget),
         }
     }
+}
 
+impl Flash {
     #[inline(never)]
-    fn work(&mut self, now_ms: u32, budget: u32) -> Progress {
-        let Self { node, firmware, flash } = self;
-        let store = match flash {
-            Flash::None => None,
-            Flash::Values(volume) => Some(volume.store()),
+    pub(super) fn poll(
+        &mut self,
+        node: &mut Node<'static>,
+        port: &mut dyn Port,
+        now_ms: u32,
+        budget: u32,
+    ) -> Progress {
+        let store = match self {
+            Self::None => None,
+            Self::Values(volume) => Some(volume.store()),
             #[cfg(feature = "update")]
-            Flash::Updates(supervisor) => return supervisor.poll(node, firmware, now_ms, budget),
+            Self::Updates(supervisor) => return supervisor.poll(node, port, now_ms, budget),
         };
-        node.poll_with(firmware, store, now_ms, budget)
+        node.poll_with(port, store, now_ms, budget)
     }
 
-    fn receive(&mut self, port: u8, payload: &[u8]) -> Result<()> {
+    pub(super) fn receive(
+        &mut self,
+        node: &mut Node<'static>,
+        port: u8,
+        payload: &[u8],
+    ) -> Result<()> {
         #[cfg(feature = "update")]
-        if let Flash::Updates(supervisor) = &mut self.flash {
-            return supervisor.receive(&mut self.node, port, payload);
+        if let Self::Updates(supervisor) = self {
+            return supervisor.receive(node, port, payload);
         }
-        self.node.receive(port, payload)
+        node.receive(port, payload)
     }
 }
 
@@ -197,7 +209,10 @@ pub unsafe extern "C" fn mote_node_receive(
     // SAFETY: the caller follows the rules for pointers.
     unsafe {
         Handle::with(node, |instance| {
-            instance.receive(port, args::input(payload, len)?).map(|()| status::OK)
+            instance
+                .flash
+                .receive(&mut instance.node, port, args::input(payload, len)?)
+                .map(|()| status::OK)
         })
     }
 }

@@ -2,6 +2,8 @@
 
 mod config;
 mod instance;
+#[cfg(feature = "relog")]
+pub mod mesh;
 #[cfg(feature = "update")]
 mod updates;
 

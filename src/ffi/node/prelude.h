@@ -1,2 +1,3 @@
 #include "htdl.h"
+#include "relog.h"
 #include "update.h"

@@ -21,6 +21,8 @@ mod ledger;
 mod links;
 #[cfg(feature = "rexa-image")]
 mod mailbox;
+#[cfg(feature = "relog")]
+mod mesh;
 mod node;
 mod outbox;
 mod port;
@@ -44,6 +46,8 @@ mod variables;
 pub use engines::memory_needed;
 pub use fault::{FAULT_REPORT_LEN, Fault, Origin};
 pub use handover::MOST_HANDED_CELLS;
+#[cfg(feature = "relog")]
+pub use mesh::{Mesh, Passage, Relayed};
 pub use node::{Config, INSTANCE_SIZE, Node, Progress};
 pub use port::{Port, Reply, Setback, ports};
 #[cfg(feature = "update")]

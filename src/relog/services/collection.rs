@@ -33,7 +33,8 @@ pub struct Collection {
 
 impl Collection {
     pub fn send(&mut self, station: &mut Station, port: u8, payload: &[u8]) -> PortResult<u32> {
-        let serial = self.serial.wrapping_add(1);
+        // A serial of 0 means none.
+        let serial = self.serial.wrapping_add(1).max(1);
         let record = Record { serial, note: station.id, hops: 0, port, payload };
         while self.queue.free_words() < record.words() {
             let patience = Timer { since_ms: self.moved_ms, wait_ms: PATIENCE * station.beat_ms() };

@@ -167,6 +167,20 @@ impl Services {
         &self.station.stats
     }
 
+    /// Whether the program has had its chance to choose services.
+    pub fn is_configured(&self) -> bool {
+        self.station.is_configured
+    }
+
+    pub fn set_configured(&mut self) {
+        self.station.is_configured = true;
+    }
+
+    /// For a payload that was delivered, and could not be passed on.
+    pub fn count_dropped(&mut self) {
+        count(&mut self.station.stats.dropped);
+    }
+
     /// The next hop to the root.
     pub fn parent(&self) -> Option<i32> {
         Some(self.collection.tree.parent as i32).filter(|&parent| parent >= 0)

@@ -26,6 +26,7 @@ pub struct Station {
     /// Until the soonest timer that was looked at in this poll.
     pub sleep_ms: u32,
     pub is_radio_busy: bool,
+    pub is_configured: bool,
     /// The kind of the one answer that waits for the radio, or 0.
     pub reply_kind: u8,
     pub reply: Fields,

@@ -8,7 +8,7 @@ use crate::world::packet::Packet;
 use motekit::abcl::{self, Conversion, Direction, JsonDecoder, Link, Metadata};
 use motekit::node::message::{Late, Made, Reason, Samples, Status};
 use motekit::node::update::{Arriving, Phase, Report};
-use motekit::node::{Bundle, Fault, Origin, ports};
+use motekit::node::{Bundle, Fault, Origin, Relayed, ports};
 use motekit::relog::{self, wire::Message};
 use serde_json::json;
 
@@ -55,6 +55,7 @@ impl<'a> Gateway<'a> {
                 };
                 Ok(format!("\"task\":{},\"values\":{}", json!(self.names.task(task)), json!(data)))
             }
+            ports::MESSAGES if let Some(relayed) = Relayed::parse(payload) => self.relayed(relayed),
             ports::MESSAGES => {
                 let mut values = [relog::Value::default(); relog::MAX_ARITY];
                 let message =
@@ -83,6 +84,16 @@ impl<'a> Gateway<'a> {
                 .ok_or("this is no fault report".into()),
             port => self.assets(port, payload),
         }
+    }
+
+    fn relayed(&self, Relayed { origin, port, payload }: Relayed) -> Result<String, String> {
+        let members = format!("\"relayed\":{{\"from\":{origin},\"port\":{port}}}");
+        if Relayed::parse(payload).is_some() && port == ports::MESSAGES {
+            return Err("an uplink is relayed only once".into());
+        } else if !self.can_decode(port) {
+            return Ok(members);
+        }
+        Ok(members + "," + &self.decode(&Packet { port, payload: payload.into() })?)
     }
 
     fn late(&self, late: Late) -> Result<String, String> {

@@ -4,7 +4,7 @@ use crate::show::log::Log;
 use crate::show::summary::{counted, percentage, remarks};
 use crate::world::notation::US_PER_MS;
 use crate::world::packet::Packet;
-use crate::world::{Board, Scenario};
+use crate::world::{self, Board};
 use motekit::relog::services::{self, Config, Delivery, RULES_PORT, Radio, Services, Timing};
 use motekit::relog::{Kind, PortError, PortResult, Program, ROOT};
 use std::collections::HashMap;
@@ -17,37 +17,37 @@ const SEAL_LEN: usize = 16;
 /// The random waits before a frame and its answer, with room for a busy channel.
 const BACKOFF_SLOTS: u64 = 32;
 
-pub fn is_wanted(program: &Program, scenario: &Scenario) -> bool {
+pub fn is_wanted(program: &Program, board: &Board) -> bool {
     let is_built_in = |name: &[u8]| services::NAMES.iter().any(|it| it.1.as_bytes() == name);
-    scenario.is_keyed
+    board.is_keyed
         || program.declarations().any(|it| it.kind == Kind::Protocol && is_built_in(it.name))
 }
 
 /// The services of a node that has just started.
-pub fn start(board: &mut Board, scenario: &Scenario) -> Box<Services> {
-    let mtu = scenario.preset.map_or(u8::MAX, |preset| preset.mtu());
+pub fn start(board: &mut Board) -> Box<Services> {
+    let mtu = board.radio.transceiver.as_ref().map_or(u8::MAX, |radio| radio.preset.mtu());
     let config =
         Config { node_id: board.id, seed: board.seed_for_services(), mtu, ..Config::default() };
     let mut services = Box::new(Services::new(&config).expect("no id is negative"));
-    if scenario.is_keyed {
+    if board.is_keyed {
         services.set_key(KEY).expect("the key is not blank");
     }
     services
 }
 
 /// What firmware would know of its radio. It changes with `sys_dutyCycle`.
-pub fn timing(board: &Board, scenario: &Scenario) -> Timing {
+pub fn timing(board: &Board) -> Timing {
     let [long, ack, time] = FRAME_LENS;
     let (round_trip_us, latency_us) = match &board.radio.transceiver {
         Some(radio) => (
             radio.transit_us(long + SEAL_LEN)
                 + radio.transit_us(ack + SEAL_LEN)
                 + BACKOFF_SLOTS * radio.preset.slot_us(),
-            radio.transit_us(time + if scenario.is_keyed { SEAL_LEN } else { 0 }),
+            radio.transit_us(time + if board.is_keyed { SEAL_LEN } else { 0 }),
         ),
         None => {
             let [shortest, longest] =
-                [scenario.delay_ms.start(), scenario.delay_ms.end()].map(|ms| ms * US_PER_MS);
+                [board.delay_ms.start(), board.delay_ms.end()].map(|ms| ms * US_PER_MS);
             (2 * longest + 4 * US_PER_MS, shortest.midpoint(longest))
         }
     };
@@ -59,7 +59,12 @@ pub fn timing(board: &Board, scenario: &Scenario) -> Timing {
 
 impl Radio for Board {
     fn transmit(&mut self, to: i32, frame: &[u8]) -> PortResult<()> {
-        if !self.radio.claim(self.now_us, frame.len()) {
+        let claim = if to == self.id {
+            world::radio::Radio::claim_uplink
+        } else {
+            world::radio::Radio::claim
+        };
+        if !claim(&mut self.radio, self.now_us, frame.len()) {
             return Err(PortError::Pending);
         }
         self.radio.transmit(to, Packet { port: RULES_PORT, payload: frame.into() });
@@ -110,8 +115,8 @@ impl Journeys {
     }
 
     /// The label that the message was sent with, unless it has been here before.
-    pub fn end(&mut self, board: &Board, delivery: &Delivery) -> Option<u64> {
-        let key = (delivery.origin, delivery.serial);
+    pub fn end(&mut self, board: &Board, origin: i32, serial: u32, hops: u8) -> Option<u64> {
+        let key = (origin, serial);
         let (tally, (start_us, label)) = match board.id {
             ROOT => (&mut self.collected, self.underway.remove(&key)?),
             _ => (&mut self.disseminated, *self.underway.get(&key)?),
@@ -119,8 +124,8 @@ impl Journeys {
         let delay_us = board.now_us - start_us;
         (tally.arrived, tally.total_us) = (tally.arrived + 1, tally.total_us + delay_us);
         (tally.longest_us, tally.most_hops) =
-            (tally.longest_us.max(delay_us), tally.most_hops.max(delivery.hops));
-        tally.total_hops += u64::from(delivery.hops);
+            (tally.longest_us.max(delay_us), tally.most_hops.max(hops));
+        tally.total_hops += u64::from(hops);
         Some(label)
     }
 

@@ -12,6 +12,7 @@ use super::scenario::Scenario;
 use super::transceiver::Transceiver;
 use motekit::port::time::remaining_ms;
 use motekit::relog::{ROOT, Sensor, Value};
+use std::ops::RangeInclusive;
 
 pub struct Board {
     pub id: i32,
@@ -23,6 +24,9 @@ pub struct Board {
     pub radio: Radio,
     pub flash: Flash,
     pub store: Option<Box<Store>>,
+    /// Whether its network services have a key, and how long frames take without a preset.
+    pub is_keyed: bool,
+    pub delay_ms: RangeInclusive<u64>,
     pub functions: Vec<Feed<String>>,
     sensors: Vec<Feed<Sensor>>,
     clock: Clock,
@@ -53,6 +57,8 @@ impl Board {
             id,
             is_alive: start_us == 0,
             tick_us,
+            is_keyed: scenario.is_keyed,
+            delay_ms: scenario.delay_ms.clone(),
             entropy: Chance::new(*seed, Purpose::Services(id)),
             now_us: 0,
             chance: Chance::new(*seed, Purpose::Program(id)),

@@ -70,6 +70,16 @@ impl Radio {
 
     /// Takes the air for a payload, unless it is busy. Then the node gets a turn once it is free.
     pub fn claim(&mut self, now_us: u64, payload_len: usize) -> bool {
+        if !self.claim_uplink(now_us, payload_len) {
+            return false;
+        }
+        let Some(transceiver) = &mut self.transceiver else { return true };
+        self.retry_us = transceiver.claim(now_us, payload_len).err();
+        self.retry_us.is_none()
+    }
+
+    /// The same for the way to the gateway, which with a preset does not share the neighbours' air.
+    pub fn claim_uplink(&mut self, now_us: u64, payload_len: usize) -> bool {
         let mut free_us = self.silent_until_us.max(now_us);
         while let Some(outage) = self.outages.pop_if(|outage| outage.start <= free_us) {
             free_us = free_us.max(outage.end);
@@ -78,11 +88,7 @@ impl Radio {
             (self.silent_until_us, self.retry_us) = (free_us, Some(free_us));
             return false;
         }
-        if let Some(transceiver) = &mut self.transceiver {
-            self.retry_us = transceiver.claim(now_us, payload_len).err();
-            return self.retry_us.is_none();
-        }
-        if let Some(duty_cycle) = self.duty_cycle {
+        if let Some(duty_cycle) = self.duty_cycle.filter(|_| self.transceiver.is_none()) {
             let cycle_us = duty_cycle.air_time_us(payload_len) as f64 / duty_cycle.share;
             // Nodes count whole milliseconds.
             let cycle_us = ((cycle_us / 1e3).ceil() * 1e3) as u64;

@@ -1,6 +1,7 @@
 //! Whole nodes: the library's own runtime on every board.
 
 mod faults;
+mod mesh;
 mod nodes;
 mod port;
 mod rehearsal;
@@ -72,8 +73,9 @@ pub fn run(request: &Request, questions: &Questions, setup: Setup) -> Outcome {
             .note(&format!("warning: the run ended before the event at {} ms", at_us / US_PER_MS));
     }
     report.probe.finish(frontend, end_us)?;
+    let mesh = nodes.mesh_summary(&report.journeys);
     let summary =
-        format!("{}\ngateway: {}", summary(&nodes.world), counted(report.uplinks, "uplink"));
+        format!("{}{mesh}\ngateway: {}", summary(&nodes.world), counted(report.uplinks, "uplink"));
     request.show_network(&nodes.world, &summary, |_| String::new())?;
     ran.and(printed)?;
     report.rules.iter().try_for_each(|rules| rules.explain(&mut report.log))?;

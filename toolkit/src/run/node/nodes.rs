@@ -3,6 +3,7 @@
 use super::port::{Firmware, Observer, Output};
 use super::running::{Powered, Product};
 use crate::failure::{Failure, Outcome};
+use crate::run::mesh::Journeys;
 use crate::run::relog::Fact;
 use crate::run::rexa::profile;
 use crate::world::packet::Packet;
@@ -56,9 +57,10 @@ impl Nodes {
                 self.count_heard(place)?;
                 let Packet { port, payload } = &flight.frame.packet;
                 // Like ReLog alone, a node drops a neighbour's message that it has no use for.
+                let firmware = &mut Firmware::new(&mut self.world.boards[place], observer);
                 let _ = self.powered[place]
                     .as_mut()
-                    .map(|it| it.with_dependent_mut(|_, it| it.receive(*port, payload)));
+                    .map(|it| it.with_dependent_mut(|_, it| it.receive(firmware, *port, payload)));
             }
             Turn::Event(event) => {
                 // What is due at the same moment comes first.
@@ -69,6 +71,17 @@ impl Nodes {
             }
         }
         self.settle(place, observer).map(|()| Some(place))
+    }
+
+    /// The lines of a summary about the mesh services. It ends them.
+    pub(super) fn mesh_summary(&mut self, journeys: &Journeys) -> String {
+        let take = |powered: &mut Option<Powered>| {
+            powered.as_mut()?.with_dependent_mut(|_, it| it.services.take())
+        };
+        let mut services: Vec<_> = self.powered.iter_mut().map(take).collect();
+        let living = services.iter_mut().zip(&mut self.world.boards).filter(|it| it.1.is_alive);
+        let served = living.filter_map(|(services, board)| Some((services.as_deref_mut()?, board)));
+        journeys.summary(self.world.now_us, served.collect())
     }
 
     /// Lends a node, if it is running.
@@ -108,11 +121,12 @@ impl Nodes {
             }
             Event::PowerCut { writes } => board.flash.lose_power_after(writes),
             Event::Receive(Packet { port, payload }) => {
+                let firmware = &mut Firmware::new(board, observer);
                 let received = powered
                     .as_mut()
-                    .map(|it| it.with_dependent_mut(|_, it| it.receive(port, &payload)));
+                    .map(|it| it.with_dependent_mut(|_, it| it.receive(firmware, port, &payload)));
                 if let Some(Err(error)) = received {
-                    Firmware::new(board, observer).show(Output::Refused { port, error });
+                    firmware.show(Output::Refused { port, error });
                 }
             }
             Event::Insert(Fact { name, values }) => {

@@ -1,7 +1,8 @@
 //! A simulated board as a node's firmware.
 
-use crate::world::{Board, buses, packet::Packet};
-use motekit::node::{Fault, Number, Port, Reply, Setback, ports};
+use crate::world::{Board, buses, packet::Packet, radio::Radio};
+use motekit::node::{Fault, Number, Passage, Port, Relayed, Reply, Setback, ports};
+use motekit::relog::services::is_frame;
 use motekit::relog::{Sensor, Setting, Trace};
 use motekit::{Error, status};
 use std::ffi::CStr;
@@ -32,6 +33,7 @@ pub enum Output<'a> {
         event: &'a buses::Event,
     },
     Rules(Trace<'a>),
+    Mesh(Passage),
 }
 
 pub type Observer<'o> = dyn FnMut(&Board, Output) + 'o;
@@ -74,13 +76,18 @@ impl<'f, 'o> Firmware<'f, 'o> {
 
 impl Port for Firmware<'_, '_> {
     fn send(&mut self, to: i32, port: u8, payload: &[u8]) -> Reply<()> {
-        if self.is_cut_off() || !self.board.radio.claim(self.board.now_us, payload.len()) {
+        // All else is for the gateway, which hears every node.
+        let is_for_nodes = port == ports::MESSAGES && Relayed::parse(payload).is_none();
+        let claim =
+            if is_for_nodes && to != self.board.id { Radio::claim } else { Radio::claim_uplink };
+        if self.is_cut_off() || !claim(&mut self.board.radio, self.board.now_us, payload.len()) {
             return Err(Setback::Busy);
         }
         let packet = Packet { port, payload: payload.into() };
-        self.show(Output::Sent { to, packet: &packet });
-        // All else is for the gateway, which hears every node.
-        if port == ports::MESSAGES {
+        if !(is_for_nodes && is_frame(payload)) {
+            self.show(Output::Sent { to, packet: &packet });
+        }
+        if is_for_nodes {
             self.board.radio.transmit(to, packet);
         }
         Ok(())

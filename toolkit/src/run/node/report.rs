@@ -6,13 +6,14 @@ use crate::failure::{Failure, Outcome};
 use crate::hex;
 use crate::node::gateway::Gateway;
 use crate::node::project::Loaded;
+use crate::run::mesh::Journeys;
 use crate::run::relog::{self, Happening, Questions};
 use crate::run::request::Request;
 use crate::run::rexa::{Script, profile};
 use crate::show::{log::Log, probe::Probe};
 use crate::world::{Board, buses::Event, packet::Packet};
 use motekit::image::{Header, Kind};
-use motekit::node::{Bundle, Fault, Node, ports};
+use motekit::node::{Bundle, Fault, Node, Passage, Relayed, ports};
 use motekit::relog::{Predicate, Program, Trace};
 use serde_json::json;
 use std::collections::HashSet;
@@ -26,6 +27,7 @@ pub struct Report<'a> {
     pub has_failed: bool,
     /// Packets for the gateway.
     pub uplinks: u64,
+    pub journeys: Journeys,
     /// When a chip last gave bytes.
     pub last_read_us: u64,
     loaded: &'a Loaded,
@@ -63,6 +65,7 @@ impl<'a> Report<'a> {
             rules: rules.transpose()?,
             has_failed: false,
             uplinks: 0,
+            journeys: Journeys::default(),
             last_read_us: 0,
             loaded,
             crc: Header::parse(&loaded.bundle).map_err(Failure::input)?.crc,
@@ -101,6 +104,10 @@ impl<'a> Report<'a> {
                     self.last_read_us = at_us;
                 }
                 self.probe.see(&mut self.log, node, at_us, event);
+            }
+            Output::Mesh(Passage::Taken { serial }) => self.journeys.begin(board, serial),
+            Output::Mesh(Passage::Brought { serial, origin, hops }) => {
+                self.journeys.end(board, origin, serial, hops);
             }
             Output::Rules(step) => {
                 self.show_rules(board, Happening::Step(step));
@@ -145,7 +152,8 @@ impl<'a> Report<'a> {
     }
 
     fn show_uplink(&mut self, board: &Board, to: i32, packet: &Packet) {
-        self.uplinks += u64::from(packet.port != ports::MESSAGES);
+        self.uplinks +=
+            u64::from(packet.port != ports::MESSAGES || Relayed::parse(&packet.payload).is_some());
         let decoded = self.gateway.can_decode(packet.port).then(|| self.gateway.decode(packet));
         if let Some(Err(why)) = &decoded {
             self.fail(board, &format!("an uplink cannot be decoded: {why}"));

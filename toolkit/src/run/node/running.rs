@@ -1,5 +1,6 @@
 //! The library's node between two resets, with or without updates.
 
+use super::mesh::{start_for, with_mesh};
 use super::port::{Firmware, Output};
 use crate::run::rexa::{aligned, profile};
 use crate::world::flash::Flash;
@@ -7,10 +8,11 @@ use bumpalo::Bump;
 use motekit::htdl::Resources;
 use motekit::node::store::Volume;
 use motekit::node::update::{Key, Updater};
-use motekit::node::{Config, Node, Progress, Supervisor};
+use motekit::node::{Config, Node, Port, Progress, Supervisor, ports};
 use motekit::port::{Geometry, Storage};
+use motekit::relog::services::Services;
 use self_cell::MutBorrow;
-use std::{mem::MaybeUninit, rc::Rc};
+use std::{collections::VecDeque, mem::MaybeUninit, rc::Rc};
 
 const BUDGET: u32 = 10_000;
 
@@ -83,12 +85,31 @@ enum Keeper<'a> {
     Updates(Box<Supervisor<Updater<'a, Partition>>>),
 }
 
+impl<'a> Keeper<'a> {
+    fn poll(&mut self, node: &mut Node<'a>, port: &mut dyn Port, now_ms: u32) -> Progress {
+        match self {
+            Self::Updates(supervisor) => supervisor.poll(node, port, now_ms, BUDGET),
+            Self::Values(volume) => node.poll_with(port, Some(volume.store()), now_ms, BUDGET),
+        }
+    }
+
+    fn receive(&mut self, node: &mut Node<'a>, port: u8, payload: &[u8]) -> motekit::Result<()> {
+        match self {
+            Self::Updates(supervisor) => supervisor.receive(node, port, payload),
+            Self::Values(_) => node.receive(port, payload),
+        }
+    }
+}
+
 pub struct Running<'a> {
     pub node: Node<'a>,
     /// Of the bundle that it runs.
     crc: u32,
     /// The bundle that last went on trial, until somebody takes it.
     pub on_trial: Option<Vec<u8>>,
+    pub services: Option<Box<Services>>,
+    /// Update packets that the root has had no room to spread yet.
+    backlog: VecDeque<Vec<u8>>,
     keeper: Keeper<'a>,
     memory: &'a Memory,
 }
@@ -115,18 +136,37 @@ impl<'a> Running<'a> {
             }
             None => node.load(port, bundle).and(Volume::open(storage)).map(Keeper::Values)?,
         };
-        let mut running = Self { node, crc: 0, on_trial: None, keeper, memory };
+        let mut running = Self {
+            node,
+            crc: 0,
+            on_trial: None,
+            services: None,
+            backlog: VecDeque::new(),
+            keeper,
+            memory,
+        };
         running.greet_bundle(port);
         Ok(running)
     }
 
     pub fn poll(&mut self, port: &mut Firmware) -> Progress {
         let now_ms = port.board.counter_ms();
-        let progress = match &mut self.keeper {
-            Keeper::Updates(supervisor) => supervisor.poll(&mut self.node, port, now_ms, BUDGET),
-            Keeper::Values(volume) => {
-                self.node.poll_with(port, Some(volume.store()), now_ms, BUDGET)
+        while let Some(packet) = self.backlog.pop_front() {
+            match self.offer(port, ports::UPDATES, &packet) {
+                Ok(true) => {}
+                Ok(false) => {
+                    self.backlog.push_front(packet);
+                    break;
+                }
+                Err(error) => port.show(Output::Refused { port: ports::UPDATES, error }),
             }
+        }
+        let Self { node, keeper, services, .. } = self;
+        let progress = match services {
+            Some(services) => with_mesh(services, port, |mesh| {
+                mesh.poll(now_ms, |port| keeper.poll(node, port, now_ms))
+            }),
+            None => keeper.poll(node, port, now_ms),
         };
         port.flush();
         if self.crc != self.node.status().crc {
@@ -135,10 +175,33 @@ impl<'a> Running<'a> {
         progress
     }
 
-    pub fn receive(&mut self, port: u8, payload: &[u8]) -> motekit::Result<()> {
-        match &mut self.keeper {
-            Keeper::Updates(supervisor) => supervisor.receive(&mut self.node, port, payload),
-            Keeper::Values(_) => self.node.receive(port, payload),
+    pub fn receive(
+        &mut self,
+        firmware: &mut Firmware,
+        port: u8,
+        payload: &[u8],
+    ) -> motekit::Result<()> {
+        if port == ports::UPDATES && !self.backlog.is_empty()
+            || !self.offer(firmware, port, payload)?
+        {
+            self.backlog.push_back(payload.into());
+        }
+        Ok(())
+    }
+
+    fn offer(
+        &mut self,
+        firmware: &mut Firmware,
+        port: u8,
+        payload: &[u8],
+    ) -> motekit::Result<bool> {
+        let (Self { node, keeper, services, .. }, now_ms) = (self, firmware.board.counter_ms());
+        let to_node = &mut |port, payload: &[u8]| keeper.receive(node, port, payload);
+        match services {
+            Some(services) => {
+                with_mesh(services, firmware, |mesh| mesh.receive(now_ms, port, payload, to_node))
+            }
+            None => to_node(port, payload).map(|()| true),
         }
     }
 
@@ -156,12 +219,16 @@ impl<'a> Running<'a> {
 
     fn greet_bundle(&mut self, port: &mut Firmware) {
         self.crc = self.node.status().crc;
-        if let Keeper::Updates(supervisor) = &mut self.keeper
-            && supervisor.updates.is_on_trial()
-        {
-            let mut bundle = vec![0; supervisor.updates.image().len()];
-            self.on_trial = supervisor.updates.read_image(&mut bundle).is_ok().then_some(bundle);
+        let mut bundle = self.memory.product.bundle.clone();
+        if let Keeper::Updates(supervisor) = &mut self.keeper {
+            bundle.resize(supervisor.updates.image().len(), 0);
+            if supervisor.updates.read_image(&mut bundle).is_ok()
+                && supervisor.updates.is_on_trial()
+            {
+                self.on_trial = Some(bundle.clone());
+            }
         }
+        self.services = self.services.take().or_else(|| start_for(&bundle, port.board));
         port.show(Output::Loaded { crc: self.crc });
         if self.memory.product.is_profiled {
             // A bundle without scripts has nothing to profile.

@@ -56,7 +56,6 @@ pub fn run(request: &Request, questions: &Questions, limits: &Limits) -> Outcome
         faults: Faults::default(),
         log: Log::new(frontend, true),
         step_limit: limits.steps,
-        scenario,
         journeys: Default::default(),
         messages: 0,
     };

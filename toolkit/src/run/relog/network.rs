@@ -9,7 +9,7 @@ use crate::failure::{Failure, Outcome};
 use crate::run::mesh::{self, Journeys};
 use crate::show::log::Log;
 use crate::world::notation::US_PER_MS;
-use crate::world::{Board, Scenario, Turn, World, air::Flight};
+use crate::world::{Board, Turn, World, air::Flight};
 use motekit::relog::services::{Delivery, RULES_PORT, Radio, Served, Services};
 use motekit::relog::{Config, Program, Progress, Runtime, error, wire::Message};
 
@@ -32,7 +32,6 @@ pub struct Network<'a> {
     pub faults: Faults,
     pub log: Log<'a>,
     pub step_limit: u64,
-    pub scenario: &'a Scenario,
     pub journeys: Journeys,
     /// How many messages the nodes have sent, which labels the next.
     pub messages: u64,
@@ -51,8 +50,7 @@ impl<'a> Network<'a> {
         };
         let mut runtime = Runtime::new(program, memory, config, port)?;
         self.observer.watched.iter().try_for_each(|&predicate| runtime.watch(predicate, true))?;
-        let services =
-            mesh::is_wanted(program, self.scenario).then(|| mesh::start(board, self.scenario));
+        let services = mesh::is_wanted(program, board).then(|| mesh::start(board));
         self.nodes.push(Node { runtime, services, recent_steps: 0, recent_ms: 0 });
         Ok(())
     }
@@ -102,7 +100,12 @@ impl<'a> Network<'a> {
         let Some((delivery, payload, refusal)) = arrived else { return };
         let (mut from, mut serial) = (*from, frame.label);
         if delivery.serial != 0 && refusal != Some(error::QUEUE_FULL) {
-            (from, serial) = (delivery.origin, journeys.end(board, &delivery).unwrap_or(u64::MAX));
+            (from, serial) = (
+                delivery.origin,
+                journeys
+                    .end(board, delivery.origin, delivery.serial, delivery.hops)
+                    .unwrap_or(u64::MAX),
+            );
             if let Ok(message) = Message::decode(&payload, &mut Default::default()) {
                 let line = mesh::log_arrival(log, board, &delivery);
                 line.number(",\"type\":", message.message_type).end_with_values(message.values);
@@ -112,8 +115,7 @@ impl<'a> Network<'a> {
     }
 
     fn poll(&mut self, place: usize) -> Outcome<Progress> {
-        let Self { world, nodes, observer, faults, log, step_limit, scenario, journeys, messages } =
-            self;
+        let Self { world, nodes, observer, faults, log, step_limit, journeys, messages } = self;
         let (node, board) = (&mut nodes[place], &mut world.boards[place]);
         let observe = |board: &Board, happening: Happening| {
             if let Happening::Faulted(fault) = happening {
@@ -128,7 +130,7 @@ impl<'a> Network<'a> {
         let progress = match &mut node.services {
             None => node.runtime.poll(host, counter_ms, BUDGET),
             Some(services) => {
-                services.set_timing(mesh::timing(host.board, scenario));
+                services.set_timing(mesh::timing(host.board));
                 let deadline_ms =
                     Served { services, host }.poll(&mut node.runtime, counter_ms, BUDGET);
                 board.radio.parent = services.parent();
