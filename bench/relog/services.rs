@@ -180,12 +180,13 @@ fn number_before(words: &str, command: &mut Command) -> f64 {
 fn instructions_for_each_frame(nodes: &str) -> f64 {
     let mut valgrind = Command::new("valgrind");
     valgrind.args(["--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null"]);
-    valgrind
-        .arg(harness::mote_release().get_program())
-        .arg("run")
-        .arg(repository("examples/relog/mesh.relog"));
+    let source = fs::read_to_string(repository("examples/relog/mesh.relog")).unwrap();
+    let early = scratch("mesh").join("early.relog");
+    fs::write(&early, source.replace("setTimer(minute, 60,", "setTimerMilli(minute, 5800,"))
+        .unwrap();
+    valgrind.arg(harness::mote_release().get_program()).arg("run").arg(early);
     valgrind.args(["--layout", "random", "--radio", "802.15.4", "--loss", "10%", "--facts", "10"]);
-    let text = summary(valgrind.args(["--for", "61s", "--nodes", nodes]));
+    let text = summary(valgrind.args(["--for", "6s", "--nodes", nodes]));
     let instructions = last_number(text.lines().find(|line| line.contains("refs:")).unwrap());
     instructions / last_number(text.split_once(" sent in").unwrap().0)
 }

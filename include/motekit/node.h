@@ -34,6 +34,7 @@
 #define MOTE_E_PERIOD_RANGE (-313)
 
 #include "htdl.h"
+#include "relog.h"
 #include "update.h"
 
 typedef struct mote_node_t mote_node_t;
@@ -85,6 +86,11 @@ typedef struct mote_node_t mote_node_t;
 #define MOTE_NODE_TELLS_EDGES 4
 
 /**
+ * In `mote_node_config_t.flags`: the node is the root of a mesh. Its id is 0, whatever `node_id` says.
+ */
+#define MOTE_NODE_ROOT 8
+
+/**
  * `mote_node_fault_t.origin`: `unit` is the script's place in the bundle, from 1, or 0 if unknown.
  */
 #define MOTE_ORIGIN_REXA 1
@@ -127,7 +133,7 @@ typedef struct mote_node_t mote_node_t;
 typedef struct mote_node_config_t {
     uint32_t struct_size;
     /**
-     * Any of `MOTE_NODE_CONFIRM_BY_HAND`, `MOTE_NODE_PLANNED_WAKE` and `MOTE_NODE_TELLS_EDGES`.
+     * Any of the `MOTE_NODE_*` flags.
      */
     uint32_t flags;
     /**
@@ -306,6 +312,28 @@ int32_t mote_node_set_time(mote_node_t *node, uint32_t unix_seconds);
  * the main loop calls this. One task per instance.
  */
 int32_t mote_node_edge(mote_node_t *node, uint8_t pin, uint32_t level);
+
+/**
+ * Takes the place of `mote_node_poll` in a mesh. The services' frames go out through `send` on
+ * `MOTE_PORT_MESSAGES`. Needs the feature `relog`. One task per instance.
+ */
+int32_t mote_node_mesh_poll(mote_node_t *node,
+                            relog_services_t *services,
+                            uint32_t now_ms,
+                            uint32_t budget,
+                            uint32_t *deadline_ms);
+
+/**
+ * Takes the place of `mote_node_receive` in a mesh; call it as soon as a packet has arrived, and
+ * poll next. At the root, `MOTE_PENDING` says that there is no room yet to spread an update packet:
+ * offer it again after a later poll. Needs the feature `relog`. One task per instance.
+ */
+int32_t mote_node_mesh_receive(mote_node_t *node,
+                               relog_services_t *services,
+                               uint32_t now_ms,
+                               uint8_t port,
+                               const uint8_t *payload,
+                               size_t len);
 
 /**
  * Keeps the bundle that is on trial; poll next. With nothing on trial it does nothing. This and the

@@ -46,8 +46,8 @@ fn the_root_receives_messages_and_passes_all_uplinks_on() {
         for ([from, _, time], (node, ms)) in reports(&output).into_iter().zip(expected) {
             assert!(from == node && time.abs_diff(ms) <= 9, "{from} {time}");
         }
-        assert_eq!(rows(&output, &["/node", "/fact"]), json!([[0, "heard"]; 8]));
-        assert_eq!(rows(&output, &["/relayed/port", "/reason"]), json!([[222, "start"]; 4]));
+        assert_eq!(rows(&output, &["/node", "/fact"]), json!(vec![(0, "heard"); 8]));
+        assert_eq!(rows(&output, &["/relayed/port", "/reason"]), json!(vec![(222, "start"); 4]));
     }
     assert_has(
         &folder.mote(&["decode", "node.toml", "219/6007000000db210454"]).ok(),
