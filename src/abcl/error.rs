@@ -16,4 +16,6 @@ errors! {
     JSON_SYNTAX = 232, "the payload is not JSON, or nests deeper than 64";
     JSON_ABSENT = 233, "the JSON payload has nothing at the path";
     DIVISION_BY_ZERO = 234, "the calculation divides by zero";
+    NO_CASE = 235, "no case of a switch takes the uplink";
+    NO_LENGTH = 236, "it reads no field and has no length, so the next would be the same";
 }

@@ -83,7 +83,7 @@ fn random_conversions_agree_with_the_runtime() {
                 Direction::EncodeDownlink,
                 Direction::DecodeDownlink,
             ],
-            raw: false,
+            ..Options::POSSIBLE
         };
         let image = abcl::compile(&source, &options).unwrap().image;
         let conversion = Conversion::load(&image).unwrap();

@@ -19,6 +19,7 @@ pub const MAX_OPERANDS: usize = 16;
 
 /// Runs `code` over any kind of number. `apply` gets an operator and two operands, of which
 /// a unary operator ignores the second.
+#[inline(always)]
 pub fn run<N: Copy>(
     mut code: &[u8],
     val: N,

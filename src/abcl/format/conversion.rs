@@ -75,7 +75,7 @@ impl From<Error> for Fault {
 pub struct Conversion<'a> {
     pub(crate) records: &'a [[u8; RECORD_LEN]],
     slots: &'a [[u8; RECORD_LEN]],
-    pool: &'a [u8],
+    pub(crate) pool: &'a [u8],
     header: &'a [u8; format::HEADER_LEN],
 }
 

@@ -17,6 +17,10 @@ pub const LITTLE: u8 = 0x10;
 pub const SIGNED: u8 = 0x20;
 /// Takes the unsigned range.
 pub const UNSIGNED: u8 = 0x40;
+/// For hex: it takes no shorter value.
+pub const WHOLE: u8 = SIGNED;
+/// In `SPLIT` and `JOINED`: the first bit is the sign, and the others are the magnitude.
+pub const MAGNITUDE: u8 = 0x80;
 /// No field is longer.
 pub const MAX_BYTES: usize = 65_536;
 
@@ -42,6 +46,11 @@ impl Field {
     /// The length of a payload that ends with this field.
     pub fn end(self) -> usize {
         (self.start() + self.width()).div_ceil(8)
+    }
+
+    /// The same field, `bytes` later.
+    pub fn moved(self, bytes: u16) -> Self {
+        Self(Record { head: self.0.head.wrapping_add(u32::from(bytes) << 16), ..self.0 })
     }
 
     pub fn verify(self) -> Result<()> {

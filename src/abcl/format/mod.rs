@@ -30,7 +30,7 @@ pub const NO_SLOT: u16 = u16::MAX;
 
 /// Ends the program.
 pub const END: u8 = 0;
-/// Refuses the payload.
+/// Refuses the payload. With `OPTIONAL` it is where a switch has no case, and goes to `long`.
 pub const FAIL: u8 = 1;
 /// Goes to record `long`.
 pub const JUMP: u8 = 2;
@@ -76,12 +76,24 @@ pub const TO_FIELD: u8 = 22;
 pub const TO_PORT: u8 = 23;
 /// Pads the payload to that length. The field gives only the range.
 pub const TO_LENGTH: u8 = 24;
+/// Moves the fields that are written from here on by `short` bytes more; 0 moves them back.
+pub const MOVE: u8 = 25;
+/// Keeps the bits that the value would have in this field, for `TAKE`.
+pub const SPLIT: u8 = 26;
+/// Takes as many of the kept bits as the field is wide, lowest first, as an unsigned number.
+pub const TAKE: u8 = 27;
+/// Appends the bits of the field to the kept ones.
+pub const JOIN: u8 = 28;
+/// Reads the last of the kept bits as if they stood in this field.
+pub const JOINED: u8 = 29;
+/// The checksum of the field's bytes, by the algorithm that the value describes.
+pub const CHECKSUM: u8 = 30;
 
 /// Statement: `CONFLICT` is no fault, and goes to `long`.
 pub const BRANCHES: u8 = 0x01;
 /// Statement: a fault is reported and goes to `long`, instead of ending the run.
 pub const RECOVERS: u8 = 0x02;
-/// Statement: the first mention of its input, which `CHOOSE` counts.
+/// Statement: the first mention of its input, which `CHOOSE` counts. `FAIL`: worth a warning.
 pub const COUNTED: u8 = 0x04;
 /// `COMPARE`: the values must differ.
 pub const NEGATED: u8 = 0x08;
@@ -95,6 +107,12 @@ pub const REPLACEABLE: u8 = 0x40;
 pub const ONCE: u8 = 0x01;
 /// `END`: fields may overlap, so a downlink needs a second pass.
 pub const TWICE: u8 = 0x02;
+/// `END`, as the last record: the pool holds the conversion's text from `long` on.
+pub const HAS_TEXT: u8 = 0x04;
+/// With `HAS_TEXT`: its calculations are left out.
+pub const RAW: u8 = 0x08;
+/// `CALC`: short decimals are worked in decimal.
+pub const DECIMAL: u8 = 0x01;
 /// `INPUT`: as if a `ROUND` followed.
 pub const ROUNDS: u8 = 0x20;
 /// `INPUT`: `$timestamp` stands in for it.

@@ -25,7 +25,9 @@ impl Conversion<'_> {
         const WITH_CODE: u32 = 1 << JSON | 1 << TO_JSON | 1 << CALC;
         let (code, short) = (record.code(), record.short());
         if code >= FIELD {
-            return require(code <= TO_LENGTH).and_then(|()| Field(record).verify());
+            require(code <= CHECKSUM)?;
+            let is_built = cfg!(feature = "abcl-calc") || code < SPLIT;
+            return if is_built { Field(record).verify() } else { Err(NOT_IN_BUILD) };
         }
         let is_in = |codes: u32| codes >> code & 1 != 0;
         let is_jump = matches!(code, FAIL..=EMIT);

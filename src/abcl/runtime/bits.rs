@@ -113,7 +113,8 @@ impl Field {
             if !value.is_bytes() {
                 return Err(error::TYPE);
             }
-            if value.bytes.len() > width / 8 {
+            let is_short = self.0.has(WHOLE) && value.bytes.len() < width / 8;
+            if is_short || value.bytes.len() > width / 8 {
                 return Err(error::RANGE);
             }
             if self.field_type() == HEX {
@@ -136,7 +137,7 @@ impl Field {
     }
 
     /// Leaves the field's bits in `value.word`.
-    fn convert(&self, value: &mut Register<'_>) -> Result<()> {
+    pub(super) fn convert(&self, value: &mut Register<'_>) -> Result<()> {
         let mut width = self.width();
         #[cfg(feature = "abcl-float")]
         if self.field_type() == FLOAT {
@@ -196,7 +197,7 @@ impl Bits<'_> {
 }
 
 #[inline(always)]
-fn top_bit(width: usize) -> u64 {
+pub(super) fn top_bit(width: usize) -> u64 {
     let bit = u64::from(1u32 << (width.wrapping_sub(1) % 32));
     if width > 32 { bit << 32 } else { bit }
 }

@@ -48,15 +48,21 @@ pub struct Machine<'a, H> {
     /// Whether the current statement got an input.
     pub(super) is_given: bool,
     is_decoding: bool,
+    has_emitted: bool,
     first_error: Option<Error>,
+    /// How many bytes `MOVE` has added to the fields that are written.
+    base: u16,
     /// The next record.
     pub(super) next: usize,
     pub(super) value: Register<'a>,
     /// What `COMPARE` compares with.
     subject: Register<'a>,
+    /// What `JOIN` has gathered, or `TAKE` has left.
+    #[cfg(feature = "abcl-calc")]
+    pub(super) bits: u64,
     /// The record of the current statement.
     statement: usize,
-    /// The record of the statement that failed first.
+    /// The record of the statement that failed first, or else of the last switch without a case.
     pub first_fault: usize,
     pub conversion: &'a Conversion<'a>,
     metadata: Known<'a>,
@@ -83,10 +89,14 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
             mode: Mode::Store,
             is_given: false,
             is_decoding: false,
+            has_emitted: false,
             first_error: None,
+            base: 0,
             next: 0,
             value: Register::null(),
             subject: Register::null(),
+            #[cfg(feature = "abcl-calc")]
+            bits: 0,
             statement: 0,
             first_fault: 0,
             conversion,
@@ -115,7 +125,11 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
                 end & TWICE != 0
             };
             if !may_overlap || self.mode == Mode::Compare {
-                return self.first_error.map_or(Ok(()), Err);
+                let is_untaken = self.first_fault != 0 && !self.has_emitted;
+                return self
+                    .first_error
+                    .or(is_untaken.then_some(error::NO_CASE))
+                    .map_or(Ok(()), Err);
             }
             // A second pass checks that no field lost its value to another.
             self.input = core::mem::take(&mut self.output).get(..self.len).unwrap_or_default();
@@ -135,6 +149,13 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
                     continue;
                 }
                 JUMP => Err(error::CONFLICT),
+                FAIL if statement.has(OPTIONAL) => {
+                    if self.first_error.is_none() {
+                        self.first_fault = self.statement;
+                    }
+                    self.host.fault(self.conversion.fault(error::NO_CASE, self.statement));
+                    Err(error::CONFLICT)
+                }
                 // A malformed choice leaves the mode changed, so no flag may recover from it.
                 CHOOSE => Ok(self.choose()?),
                 RUN..=EMIT => self.execute(statement),
@@ -149,6 +170,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
                     }
                 }
                 Ok(()) if statement.code() == EMIT => {
+                    self.has_emitted = true;
                     if let Some(slot) = &self.conversion.slot(statement.short()) {
                         self.host.emit(slot, &self.value, self.statement as u32)?;
                     }
@@ -199,8 +221,15 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
             if outcome.is_ok() {
                 outcome = match operand.code() {
                     INPUT => self.ask(operand),
-                    TO_FIELD if self.store_integer(Field(operand)).is_some() => Ok(()),
-                    TO_JSON | TO_FIELD.. => self.write(operand),
+                    TO_FIELD => {
+                        let field = Field(operand).moved(self.base);
+                        if self.store_integer(field).is_some() {
+                            Ok(())
+                        } else {
+                            self.write(field.0)
+                        }
+                    }
+                    TO_JSON | TO_PORT | TO_LENGTH => self.write(operand),
                     _ => self.operand(operand),
                 };
             }
@@ -229,10 +258,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         let pooled = || self.conversion.pooled(operand);
         let value = &mut self.value;
         match operand.code() {
-            FIELD => {
-                Field(operand).read(self.input, &mut self.scratch, value)?;
-                self.reach(Field(operand).end());
-            }
+            FIELD => return self.read(Field(operand)),
             CONST => load_constant(value, operand, pooled()),
             TRIGGER => {
                 (value.kind, value.bytes) = (Kind::Text, self.host.trigger().ok_or(error::MISSING)?)
@@ -265,8 +291,21 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
                 copy.iter_mut().zip(&*self.output).for_each(|(to, from)| *to = *from);
                 self.input = copy;
             }
-            code => return value.modify(code, pooled()),
+            MOVE => {
+                self.base =
+                    if operand.short() == 0 { 0 } else { self.base.wrapping_add(operand.short()) }
+            }
+            #[cfg(feature = "abcl-calc")]
+            SPLIT.. => return self.join_or_check(Field(operand)),
+            code => return value.modify(code, operand.flags(), pooled()),
         }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn read(&mut self, field: Field) -> Result<()> {
+        field.read(self.input, &mut self.scratch, &mut self.value)?;
+        self.reach(field.end());
         Ok(())
     }
 
@@ -289,7 +328,7 @@ impl<'a, H: Host<'a>> Machine<'a, H> {
         let outcome = self.host.input(slot, &mut self.value);
         self.is_given = outcome.is_ok();
         if cfg!(feature = "abcl-float") && self.is_given && input.has(ROUNDS) {
-            return self.value.modify(ROUND, &[]);
+            return self.value.modify(ROUND, 0, &[]);
         }
         if outcome == Err(error::MISSING)
             && input.has(OR_NOW)

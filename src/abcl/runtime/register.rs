@@ -92,13 +92,16 @@ impl<'a> Register<'a> {
         self.kind == other.kind && (self.kind == Kind::Null || is_same_float)
     }
 
-    /// Applies the modifier `code`, whose bytes in the pool are `operand`.
+    /// Applies the modifier `code` with its `flags`, whose bytes in the pool are `operand`.
     #[inline(always)]
     #[cfg_attr(not(feature = "abcl-calc"), expect(unused_variables))]
-    pub fn modify(&mut self, code: u8, operand: &[u8]) -> Result<()> {
+    pub fn modify(&mut self, code: u8, flags: u8, operand: &[u8]) -> Result<()> {
         match (code, self.kind) {
             #[cfg(feature = "abcl-calc")]
-            (format::CALC, _) => *self = (&super::calc::evaluate(operand, &self.value())?).into(),
+            (format::CALC, _) => {
+                let is_decimal = flags & format::DECIMAL != 0;
+                *self = (&super::calc::evaluate(operand, &self.value(), is_decimal)?).into();
+            }
             (_, Kind::Null) => {}
             (format::TO_TIME, _) => {
                 self.word =

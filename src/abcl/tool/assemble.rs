@@ -1,18 +1,19 @@
 //! From plans to an image.
 
 use super::lower::Program;
-use super::plan::{Plans, ranges};
+use super::plan::{Plans, fit_records, ranges, records_suffice};
 use super::scratch::MAX_SCRATCH_LEN;
 use super::{Asset, Compiled};
 use crate::abcl::Direction;
-use crate::abcl::format::{NO_ENTRY, Record, VERSION};
+use crate::abcl::format::{END, HAS_TEXT, NO_ENTRY, RAW, Record, VERSION};
 use crate::image;
 use crate::text::{Diagnostic, Span};
 use alloc::vec::Vec;
 
 const MAX_POOL_LEN: usize = 16 << 20;
 
-pub fn assemble(plans: &Plans) -> Result<Compiled, Diagnostic> {
+/// `text` is the conversion in plain JSON, for an uplink that records cannot decode alone.
+pub fn assemble(plans: &Plans, text: &[u8], raw: bool) -> Result<Compiled, Diagnostic> {
     let names = &plans.slots.names;
     let too_large = || {
         let message = "the conversion passes the limit of 65,535 values or 16 MB of names";
@@ -32,6 +33,9 @@ pub fn assemble(plans: &Plans) -> Result<Compiled, Diagnostic> {
     let (mut entries, mut assets, mut scratch) = ([NO_ENTRY; 4], Vec::new(), 0);
     for (direction, plan) in Direction::ALL.into_iter().zip(&plans.directions) {
         let Ok(steps) = plan else { continue };
+        if direction == Direction::DecodeUplink && !fit_records(steps) {
+            continue;
+        }
         entries[direction as usize] = program.records.len() as u32;
         let usage = program.add(direction, steps);
         scratch = scratch.max(usage.scratch);
@@ -45,7 +49,12 @@ pub fn assemble(plans: &Plans) -> Result<Compiled, Diagnostic> {
         let message = "text that is reversed or starts inside a byte passes the limit of 16 MB";
         return Err(Diagnostic::error(Span::default(), message));
     }
-    let Program { records, pool, needs, .. } = program;
+    let Program { mut records, mut pool, needs, .. } = program;
+    if plans.uplink_decoding().is_some_and(|steps| !records_suffice(steps)) {
+        let flags = HAS_TEXT | if raw { RAW } else { 0 };
+        records.push(Record::new(END, flags, 0, pool.len() as u32));
+        pool.extend(text);
+    }
     let counts = [slot_count.into(), records.len() as u32, scratch as u32];
     let header = counts.into_iter().chain(entries).flat_map(u32::to_le_bytes);
     let tables = slots.into_iter().chain(records).flat_map(Record::to_bytes);

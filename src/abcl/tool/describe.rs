@@ -1,7 +1,7 @@
 //! Words for the parts of an image, and for faults.
 
 use super::expression::Expression;
-use super::model::Place;
+use super::model::{Place, Selector};
 use super::path::Path;
 use super::plan::field_range;
 use super::read::SPECIALS;
@@ -47,6 +47,7 @@ pub fn extent(start: usize, width: usize) -> String {
 fn form(field: Field) -> String {
     let (width, has) = (field.width(), |flag| field.0.has(flag));
     let name = match (field.field_type(), has(field::SIGNED), has(field::UNSIGNED)) {
+        (field::INTEGER, ..) if has(field::MAGNITUDE) => "sign and magnitude",
         (field::INTEGER, true, false) => "signed",
         (field::INTEGER, false, _) => "unsigned",
         (field::INTEGER, ..) => "integer",
@@ -74,14 +75,17 @@ pub fn place(conversion: &Conversion<'_>, record: Record) -> String {
         format::INPUT => {
             conversion.slot(record.short()).map(|input| slot(&input)).unwrap_or_default()
         }
-        format::FIELD | format::TO_FIELD => {
-            let field = Field(record);
-            format!("{} ({})", extent(field.start(), field.width()), form(field))
+        format::JOINED | format::SPLIT => {
+            format!("{} joined bits ({})", Field(record).width(), form(Field(record)))
         }
+        format::CHECKSUM => {
+            format!("the checksum of {}", extent(Field(record).start(), Field(record).width()))
+        }
+        format::FIELD | format::TO_FIELD | format::JOIN => field(Field(record)),
         format::JSON | format::TO_JSON => {
             format!("JSON {}", member(b"$", format!("{}", Path::from_bytes(pooled)).as_bytes()))
         }
-        format::CALC => Expression::from_bytes(pooled).render("val", |_| None),
+        format::CALC => Expression::from_bytes(pooled).render("val", |_, _| None),
         format::TO_TIME => "conversion to a time".into(),
         format::TO_NUMBER => "conversion to a number".into(),
         format::ROUND => "rounding".into(),
@@ -107,14 +111,21 @@ pub fn records<'a>(conversion: &'a Conversion<'a>, index: usize) -> impl Iterato
 /// The sources, modifiers and targets among them.
 pub fn operands<'a>(conversion: &'a Conversion<'a>, index: usize) -> impl Iterator<Item = Record> {
     records(conversion, index)
-        .filter(|record| !matches!(record.code(), format::KEEP | format::SNAPSHOT))
+        .filter(|record| !matches!(record.code(), format::KEEP | format::SNAPSHOT | format::TAKE))
+}
+
+pub fn field(field: Field) -> String {
+    format!("{} ({})", extent(field.start(), field.width()), form(field))
 }
 
 pub fn is_target(record: Record) -> bool {
-    matches!(record.code(), format::TO_JSON | format::TO_FIELD..)
+    matches!(record.code(), format::TO_JSON | format::TO_FIELD..=format::TO_LENGTH)
 }
 
 pub fn decoding_fault(conversion: &Conversion<'_>, fault: &Fault, payload_len: usize) -> String {
+    if operands(conversion, fault.record as usize).any(|record| record.code() == format::CHECKSUM) {
+        return "the payload's checksum is wrong".into();
+    }
     let source = operands(conversion, fault.record as usize).next();
     let asset = fault.slot.and_then(|index| conversion.slot(index));
     let is_switch = conversion.record(fault.record as usize).has(format::RECOVERS);
@@ -126,12 +137,34 @@ pub fn decoding_fault(conversion: &Conversion<'_>, fault: &Fault, payload_len: u
         _ if fault.error == error::NO_METADATA => "`$metaPort`: ".into(),
         _ => String::new(),
     };
-    let detail = match (fault.error, payload_len) {
+    format!("{subject}{}{}", fault.error, length_detail(fault.error, payload_len))
+}
+
+/// `fault` is where a switch had no case for `subject`.
+pub fn miss(conversion: &Conversion<'_>, fault: &Fault, subject: &str) -> String {
+    let source = operands(conversion, fault.record as usize).next();
+    let source = source.map(|source| place(conversion, source)).unwrap_or_default();
+    format!("the switch on {source}: no case takes {subject}")
+}
+
+pub fn switch_on(subject: &Selector) -> String {
+    let is_it = |special: &&(&str, Place)| match (&special.1, &subject.place) {
+        (Place::Meta { meta, .. }, Place::Meta { meta: other, .. }) => meta == other,
+        (special, place) => special == place,
+    };
+    match (subject.place.parts(), SPECIALS.iter().find(is_it)) {
+        ([first, ..], _) => format!("the switch on {}", extent(first.start(), first.width())),
+        (_, Some(special)) => format!("the switch on {}", special.0),
+        _ => "a switch".into(),
+    }
+}
+
+pub fn length_detail(error: crate::Error, payload_len: usize) -> String {
+    match (error, payload_len) {
         (error::PAST_END, 1) => "; it has 1 byte".into(),
         (error::PAST_END, len) => format!("; it has {len} bytes"),
         _ => String::new(),
-    };
-    format!("{subject}{}{detail}", fault.error)
+    }
 }
 
 /// `trigger` stands for `$asset`.
@@ -150,10 +183,12 @@ pub fn encoding_fault(conversion: &Conversion<'_>, fault: &Fault, trigger: &str)
         (format::RUN, &[_, .., target]) if is_target(target) => {
             let has_range = target.code() >= format::TO_FIELD && fault.error == error::RANGE;
             let is_scaled = records.iter().any(|record| record.code() == format::CALC);
-            let range = has_range.then(|| range(Field(target), is_scaled)).flatten();
+            let form =
+                records.iter().find(|record| record.code() == format::SPLIT).unwrap_or(&target);
+            let range = has_range.then(|| range(Field(*form), is_scaled)).flatten();
             (format!(" at {}", place(conversion, target)), range)
         }
-        (format::COMPARE, &[constant, _]) => {
+        (format::COMPARE, &[constant, _, ..]) => {
             (format!(" against the {}", place(conversion, constant)), None)
         }
         _ => (String::new(), None),
@@ -165,12 +200,13 @@ fn range(field: Field, is_scaled: bool) -> Option<String> {
     let (least, most) = match field.field_type() {
         field::BOOLEAN => return Some(", which takes true or false".into()),
         field::TEXT | field::HEX => {
-            return Some(format!(", which takes up to {} bytes", field.width() / 8));
+            let bound = if field.0.has(field::WHOLE) { "exactly" } else { "up to" };
+            return Some(format!(", which takes {bound} {} bytes", field.width() / 8));
         }
         _ => field_range(field)?,
     };
     let note = if is_scaled { " as `val`" } else { "" };
-    let hint = match field.0.has(field::UNSIGNED) {
+    let hint = match field.0.has(field::UNSIGNED | field::MAGNITUDE) {
         true => String::new(),
         false => format!(r#"; with "signed": false it takes 0 to {}"#, most - least),
     };

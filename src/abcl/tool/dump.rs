@@ -2,6 +2,7 @@
 
 use super::describe;
 use super::plan::activity;
+use super::to_json::stored_text;
 use crate::abcl::format::*;
 use crate::abcl::{Conversion, Direction};
 use alloc::{format, string::String, vec::Vec};
@@ -16,7 +17,10 @@ pub fn dump(image: &[u8]) -> crate::Result<String> {
     }
     for direction in Direction::ALL {
         let Ok(entry) = conversion.entry(direction) else {
-            text += &format!("\n{}: not in this image\n", activity(direction));
+            let has_text =
+                direction == Direction::DecodeUplink && stored_text(&conversion).is_some();
+            let how = if has_text { "by the text below" } else { "not in this image" };
+            text += &format!("\n{}: {how}\n", activity(direction));
             continue;
         };
         text += &format!("\n{}:\n", activity(direction));
@@ -29,6 +33,9 @@ pub fn dump(image: &[u8]) -> crate::Result<String> {
                 break;
             }
         }
+    }
+    if let Some((stored, _)) = stored_text(&conversion) {
+        text += &format!("\n{}\n", describe::printable(stored));
     }
     Ok(text)
 }
@@ -44,8 +51,17 @@ fn statement(conversion: &Conversion<'_>, direction: Direction, index: usize) ->
     let slot =
         conversion.slot(record.short()).map(|slot| describe::slot(&slot)).unwrap_or_default();
     let next = record.long;
+    let moved =
+        Some(conversion.record(index + 1)).filter(|it| it.code() == MOVE).map(Record::short);
     match (record.code(), target) {
         (END, _) => "end".into(),
+        (FAIL, _) if record.has(OPTIONAL) => format!("no case takes {source}"),
+        (COMPARE, _) if !keeps && record.has(IF_GIVEN) => format!("go to {next}"),
+        (RUN, _) if moved.is_some_and(|bytes| bytes > 0) => {
+            format!("move on by {} bytes", moved.unwrap_or(0))
+        }
+        (RUN, _) if moved.is_some() => "move back to the start".into(),
+        (RUN, None) if record.has(IF_GIVEN) => format!("if {slot} is given, go to {next}"),
         (FAIL, _) => "refuse the payload".into(),
         (JUMP, _) => format!("go to {next}"),
         (CHOOSE, _) => format!("choose among the options before {next}"),
@@ -56,7 +72,7 @@ fn statement(conversion: &Conversion<'_>, direction: Direction, index: usize) ->
             format!("accept {slot} as {expected}; any other goes to {next}")
         }
         (COMPARE, _) => format!("accept {slot} as {expected}"),
-        (_, Some(target)) if record.has(IF_GIVEN) => {
+        (_, Some(target)) if record.has(IF_GIVEN) && record.has(OPTIONAL) => {
             format!("{target} = {source}, if given, and then go to {next}")
         }
         (_, Some(target)) if record.has(BRANCHES) => {

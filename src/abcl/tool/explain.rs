@@ -29,11 +29,26 @@ pub fn explain(
     let mut table = Table { conversion, payload, rows: Vec::new(), is_read };
     // Faults have their own rows.
     let _ = conversion.decode(link, payload, metadata, scratch, &mut table);
+    layout(payload, table.rows, &table.is_read)
+}
+
+/// The same table from the fields that the interpreter read, and what each was for.
+pub fn explain_fields(payload: &[u8], fields: Vec<(Field, String)>) -> String {
+    let mut is_read = vec![false; payload.len()];
+    let row = |(field, what): (Field, String)| {
+        is_read.iter_mut().take(field.end()).skip(field.start() / 8).for_each(|is| *is = true);
+        [describe::field(field), bits(payload, field.start(), field.width()), what]
+    };
+    let rows = fields.into_iter().map(row).collect();
+    layout(payload, rows, &is_read)
+}
+
+fn layout(payload: &[u8], mut rows: Vec<[String; 3]>, is_read: &[bool]) -> String {
     let mut start = 0;
-    for run in table.is_read.chunk_by(|a, b| a == b) {
+    for run in is_read.chunk_by(|a, b| a == b) {
         if !run[0] {
             let (first, width) = (start * 8, run.len() * 8);
-            table.rows.push([
+            rows.push([
                 describe::extent(first, width),
                 bits(payload, first, width),
                 "gives no value".into(),
@@ -41,11 +56,11 @@ pub fn explain(
         }
         start += run.len();
     }
-    let width = |column: usize| table.rows.iter().map(|row| row[column].chars().count()).max();
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
     let [left, middle] = [0, 1].map(|column| width(column).unwrap_or(0));
     let line =
         |[place, bits, result]: &[String; 3]| format!("{place:left$}  {bits:middle$}  {result}\n");
-    table.rows.iter().map(line).collect()
+    rows.iter().map(line).collect()
 }
 
 /// Whole bytes in hex; otherwise in binary, with dots for the neighbouring bits.
@@ -88,6 +103,20 @@ impl Table<'_> {
                     row[2] += &format!("  (from {raw} by {})", modifiers.join(", "));
                 }
             }
+            format::JOIN => {
+                let parts = describe::operands(self.conversion, statement as usize);
+                let parts: Vec<Field> =
+                    parts.filter(|it| it.code() == format::JOIN).map(Field).collect();
+                for part in &parts {
+                    self.is_read
+                        .iter_mut()
+                        .take(part.end())
+                        .skip(part.start() / 8)
+                        .for_each(|is| *is = true);
+                }
+                let shown = parts.iter().map(|part| bits(self.payload, part.start(), part.width()));
+                row[1] = shown.collect::<Vec<String>>().join(" ");
+            }
             format::JSON | format::PAYLOAD => self.is_read.fill(true),
             _ => {}
         }
@@ -106,7 +135,9 @@ impl Receiver for Table<'_> {
     fn fault(&mut self, fault: Fault) {
         let slot = fault.slot.and_then(|slot| self.conversion.slot(slot));
         let name = slot.map_or("switch".into(), |slot| describe::slot(&slot));
-        self.add(fault.record, format!("{name} has no value: {}", fault.error));
+        if fault.error != crate::abcl::error::NO_CASE {
+            self.add(fault.record, format!("{name} has no value: {}", fault.error));
+        }
     }
 
     fn switch(&mut self, subject: &Value<'_>, record: u32) {

@@ -1,15 +1,11 @@
-//! Calculations: their syntax, and the inverse of a linear one.
+//! Calculations on `val` alone, which a node can do, and the inverse of a linear one.
 
-use super::syntax::MAX_DEPTH;
+use super::formula::Function;
+use super::model::{Computed, Constant, Selector, Variable};
 use crate::abcl::format::calc::{self, ADD, DIVIDE, LOG, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT};
-use crate::abcl::runtime::calc::apply;
-use crate::text::{
-    Binding, Cursor, Diagnostic, Grammar, Kind, Lexicon, Parsed, Scanned, Span, closest,
-};
+use crate::abcl::runtime::{self, calc::Number, calc::digits};
+use crate::abcl::{Precision, Value};
 use alloc::{format, string::String, vec, vec::Vec};
-use core::ops::Range;
-
-const MAX_LEN: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Term {
@@ -22,30 +18,13 @@ pub enum Term {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expression(pub Vec<Term>);
 
-/// A message about some bytes of the calculation.
-pub type Mistake = (Range<usize>, String);
-
 impl Expression {
-    pub fn parse(text: &str) -> Result<Self, Mistake> {
-        if text.len() > MAX_LEN {
-            let message = "the calculation is longer than the limit of 1,024 bytes";
-            return Err((0..text.len(), message.into()));
-        }
-        let mut cursor = Cursor::new(text, Calculation);
-        let terms = cursor
-            .expression()
-            .and_then(|terms| cursor.expect_kind(Kind::End, "one of + - * / **").map(|_| terms));
-        let expression = Self(terms.map_err(|Diagnostic { span, message, help, .. }| {
-            (
-                span.start..span.end,
-                help.map_or(message.clone(), |help| format!("{message}; {help}")),
-            )
-        })?);
-        if !calc::is_well_formed(&expression.to_bytes()) {
-            let message = "more than the limit of 16 operands wait for their operators";
-            return Err((0..text.len(), message.into()));
-        }
-        Ok(expression)
+    /// `None` if `tree` needs more than a node has.
+    pub fn of(tree: &Selector, val: Variable) -> Option<Self> {
+        let mut terms = Vec::new();
+        flatten(tree, val, &mut terms)?;
+        let expression = Self(dividing_last(&terms).unwrap_or_else(|| folded(terms)));
+        calc::is_well_formed(&expression.to_bytes()).then_some(expression)
     }
 
     /// `code` has been verified.
@@ -65,40 +44,43 @@ impl Expression {
         Self(terms)
     }
 
-    pub fn uses_val_once(&self) -> bool {
-        self.0.iter().filter(|term| **term == Term::Val).count() == 1
-    }
-
-    /// In infix, with `val` for the variable. `call` writes the operators that it has a function
-    /// for; the others get their usual signs.
-    pub fn render(&self, val: &str, call: impl Fn(u8) -> Option<&'static str>) -> String {
+    /// In infix, with `val` for the variable. `call` may write an operator and its operands in
+    /// its own way.
+    pub fn render(&self, val: &str, call: impl Fn(&str, &[&str]) -> Option<String>) -> String {
         // Each text comes with whether it needs parentheses as an operand.
         let mut operands: Vec<(String, bool)> = Vec::new();
-        let wrap = |(text, is_open)| if is_open { format!("({text})") } else { text };
+        let wrap = |(text, is_open): &(String, bool)| {
+            if *is_open { format!("({text})") } else { text.clone() }
+        };
         for term in &self.0 {
-            let mut pop = || operands.pop().unwrap_or_default();
             let operand = match *term {
                 Term::Val => (val.into(), false),
                 Term::Number(n) => {
                     (format!("{n:?}").trim_end_matches(".0").into(), n.is_sign_negative())
                 }
-                Term::Operator(NEGATE) => (format!("-{}", wrap(pop())), true),
-                Term::Operator(operator @ (LOG | SQRT)) => {
-                    let name = if operator == LOG { "log" } else { "sqrt" };
-                    (format!("{name}({})", pop().0), false)
-                }
                 Term::Operator(operator) => {
-                    let (right, left) = (pop(), pop());
-                    let sign = ["+", "-", "*", "/", "**"][usize::from(operator - ADD)];
-                    match call(operator) {
-                        Some(name) => (format!("{name}({}, {})", left.0, right.0), false),
-                        None => (format!("{} {sign} {}", wrap(left), wrap(right)), true),
+                    let sign = ["-", "log", "sqrt", "+", "-", "*", "/", "**"]
+                        [usize::from(operator - NEGATE)];
+                    let taken =
+                        operands.split_off(operands.len() - if operator < ADD { 1 } else { 2 });
+                    let texts: Vec<&str> = taken.iter().map(|operand| &*operand.0).collect();
+                    match (call(sign, &texts), &taken[..]) {
+                        (Some(text), _) => (text, false),
+                        (_, [left, right]) => {
+                            (format!("{} {sign} {}", wrap(left), wrap(right)), true)
+                        }
+                        _ if operator == NEGATE => (format!("-{}", wrap(&taken[0])), true),
+                        _ => (format!("{sign}({})", texts[0]), false),
                     }
                 }
             };
             operands.push(operand);
         }
         operands.pop().unwrap_or_default().0
+    }
+
+    pub fn uses_val_once(&self) -> bool {
+        self.0.iter().filter(|term| **term == Term::Val).count() == 1
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
@@ -159,7 +141,8 @@ impl Line {
                     Self::combine(ADD, left, Self::combine(MULTIPLY, right, Self::constant(-1.0))?)
                 }
                 ADD => {
-                    let (slope, offset) = (left.slope + right.slope, left.offset + right.offset);
+                    let slope = apply(ADD, left.slope, right.slope).ok()?;
+                    let offset = apply(ADD, left.offset, right.offset).ok()?;
                     Some(Self { slope, offset, undo: vec![(DIVIDE, slope), (SUBTRACT, offset)] })
                 }
                 _ => None,
@@ -182,85 +165,98 @@ impl Line {
     }
 }
 
-struct Calculation;
-
-impl Lexicon for Calculation {
-    const SIGNS: &[&str] = &["**", "+", "-", "*", "/", "(", ")"];
-    const COMMENTS: &[&str] = &[];
-    const END: &str = "the end of the calculation";
-    const MAX_NESTING: usize = MAX_DEPTH + 1;
-
-    fn word(first: char, rest: &str) -> Option<Scanned> {
-        let is_number = first.is_ascii_digit() || first == '.';
-        let goes_on = |&(at, c): &(usize, char)| {
-            let is_exponent_sign = matches!(c, '+' | '-') && rest[..at].ends_with(['e', 'E']);
-            c.is_ascii_alphanumeric() || matches!(c, '.' | '_') || (is_number && is_exponent_sign)
-        };
-        let len = rest.char_indices().take_while(goes_on).count();
-        (len > 0).then_some((Ok(Kind::Name), len))
-    }
-
-    fn help(stray: char) -> Option<&'static str> {
-        (stray == '^').then_some("a power is written `**`")
-    }
+fn apply(operator: u8, left: f64, right: f64) -> crate::Result<f64> {
+    runtime::calc::apply(operator, Number::Double(left), Number::Double(right), true)
+        .map(Number::double)
 }
 
-impl Grammar<'_> for Calculation {
-    type Expression = Vec<Term>;
-    type Infix = u8;
-    type Prefix = Option<u8>;
-
-    const INFIX: &'static [(u8, &'static str, Binding)] = &[
-        (ADD, "+", Binding::Left(0)),
-        (SUBTRACT, "-", Binding::Left(0)),
-        (MULTIPLY, "*", Binding::Left(1)),
-        (DIVIDE, "/", Binding::Left(1)),
-        (POWER, "**", Binding::Power),
-    ];
-
-    fn prefix(cursor: &mut Cursor<Self>) -> Option<Option<u8>> {
-        if cursor.accept("-") { Some(Some(NEGATE)) } else { cursor.accept("+").then_some(None) }
-    }
-
-    fn operand(cursor: &mut Cursor<Self>) -> Parsed<Vec<Term>> {
-        let word = cursor.expect_kind(Kind::Name, "a number, `val`, `log`, `sqrt` or `(`")?;
-        match (word.text, word.text.parse::<f64>()) {
-            ("val", _) => Ok(vec![Term::Val]),
-            ("log" | "sqrt", _) => {
-                cursor.expect("(")?;
-                let argument = cursor.expression()?;
-                cursor.expect(")")?;
-                Ok(folded(argument, if word.text == "log" { LOG } else { SQRT }))
-            }
-            (_, Ok(number)) if number.is_finite() => Ok(vec![Term::Number(number)]),
-            (name, _) => {
-                let guess = closest(name, ["val", "log", "sqrt"]);
-                let help = match guess.or((name == "value").then_some("val")) {
-                    Some(guess) => format!("did you mean `{guess}`?"),
-                    None => "there are decimal numbers, `val`, `log` and `sqrt`".into(),
-                };
-                let message = format!("unknown `{name}` in the calculation");
-                Err(Diagnostic::error(word.span, message).with_help(help))
-            }
+/// Appends `tree` in postfix order, if records can do all of it.
+fn flatten(tree: &Selector, val: Variable, terms: &mut Vec<Term>) -> Option<()> {
+    let term = match (tree.constant(), tree.computed()) {
+        (Some(number @ (Constant::Int(_) | Constant::Uint(_) | Constant::Float(_))), _) => {
+            let double = number.value().as_f64()?;
+            // A larger whole number than a double holds is left to the server, which keeps it.
+            (Constant::from(&Value::Float(double, Precision::Double)) == *number)
+                .then_some(Term::Number(double))?
         }
-    }
-
-    fn unary(sign: Option<u8>, operand: Vec<Term>, _: Span) -> Vec<Term> {
-        sign.into_iter().fold(operand, folded)
-    }
-
-    fn binary(operator: u8, sides: [Vec<Term>; 2], _: Span) -> Vec<Term> {
-        folded(sides.concat(), operator)
-    }
+        (_, Some(Computed::Variable(variable))) if *variable == val => Term::Val,
+        (_, Some(Computed::Call(function, operands))) => {
+            operands.iter().try_for_each(|operand| flatten(operand, val, terms))?;
+            Term::Operator(operator(*function)?)
+        }
+        _ => return None,
+    };
+    terms.push(term);
+    Some(())
 }
 
-/// `operator` applied to `operands`, worked out if they are constants.
-fn folded(mut operands: Vec<Term>, operator: u8) -> Vec<Term> {
-    if let [Term::Number(a), Term::Number(b)] | [Term::Number(a @ b)] = operands[..]
-        && let Ok(number) = apply(operator, a, b)
-    {
-        return vec![Term::Number(number)];
+pub fn operator(function: Function) -> Option<u8> {
+    Some(match function {
+        Function::Negate => NEGATE,
+        Function::Log => LOG,
+        Function::Sqrt => SQRT,
+        Function::Add => ADD,
+        Function::Subtract => SUBTRACT,
+        Function::Multiply => MULTIPLY,
+        Function::Divide => DIVIDE,
+        Function::Power => POWER,
+        _ => return None,
+    })
+}
+
+/// Works out the operators whose operands are constants.
+fn folded(terms: Vec<Term>) -> Vec<Term> {
+    let mut folded = Vec::new();
+    for term in terms {
+        let result = match (term, &folded[..]) {
+            (Term::Operator(operator @ ADD..), &[.., Term::Number(a), Term::Number(b)]) => {
+                apply(operator, a, b).ok().map(|number| (2, number))
+            }
+            (Term::Operator(operator @ ..ADD), &[.., Term::Number(a)]) => {
+                apply(operator, a, a).ok().map(|number| (1, number))
+            }
+            _ => None,
+        };
+        folded.truncate(folded.len() - result.map_or(0, |result| result.0));
+        folded.push(result.map_or(term, |result| Term::Number(result.1)));
     }
-    operands.push(Term::Operator(operator));
-    operands
+    folded
+}
+
+/// A linear calculation that goes on after a division without a decimal result, as
+/// `(val * slope + offset) / divisor`. That rounds once, so `val / 3 * 0.3` gives 0.1 for 1.
+fn dividing_last(terms: &[Term]) -> Option<Vec<Term>> {
+    let mut operands: Vec<[i128; 3]> = Vec::new();
+    let mut has_endless_step = false;
+    for (position, term) in terms.iter().enumerate() {
+        let line = match *term {
+            Term::Val => [1, 0, 1],
+            Term::Number(number) => {
+                digits(number).map(|(top, scale)| [0, top as i128, scale as i128])?
+            }
+            Term::Operator(NEGATE) => operands.pop().map(|[a, b, c]| [-a, -b, c])?,
+            Term::Operator(operator) => match (operator, operands.pop()?, operands.pop()?) {
+                (ADD, [d, e, f], [a, b, c]) => [a * f + d * c, b * f + e * c, c * f],
+                (SUBTRACT, [d, e, f], [a, b, c]) => [a * f - d * c, b * f - e * c, c * f],
+                (MULTIPLY, [d, e, f], [a, b, c]) if a * d == 0 => [a * e + d * b, b * e, c * f],
+                (DIVIDE, [0, e, f], [a, b, c]) if e != 0 => [a * f, b * f, c * e],
+                _ => return None,
+            },
+        };
+        let common = line.into_iter().fold(0, common_divisor) * line[2].signum();
+        let line = line.map(|number| number / common);
+        // Larger terms would leave no exact room for `val`.
+        line.iter().all(|number| number.abs() < 1 << 32).then_some(())?;
+        has_endless_step |= position + 1 < terms.len() && 10i128.pow(32) % line[2] != 0;
+        operands.push(line);
+    }
+    let [slope, offset, divisor] = operands.pop().filter(|_| has_endless_step)?;
+    let steps = [(slope, MULTIPLY, 1), (offset, ADD, 0), (divisor, DIVIDE, 1)];
+    let steps = steps.into_iter().filter(|step| step.0 != step.2);
+    let steps = steps.flat_map(|step| [Term::Number(step.0 as f64), Term::Operator(step.1)]);
+    Some([Term::Val].into_iter().chain(steps).collect())
+}
+
+fn common_divisor(a: i128, b: i128) -> i128 {
+    if b == 0 { a.abs() } else { common_divisor(b, a % b) }
 }

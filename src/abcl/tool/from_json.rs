@@ -64,6 +64,9 @@ pub fn encode_json(
             }
         })?;
         inputs.check_all_used(link, &known)?;
+        if link == Link::Down && matches!(encoded.port, Some(0 | 224..)) {
+            return Err(super::RESERVED_PORT.into());
+        }
         Ok(JsonEncoding { payload: payload[..encoded.len].to_vec(), port: encoded.port })
     };
     // `$asset` is the first asset with which the downlink carries all the values.
@@ -224,6 +227,13 @@ impl Inputs for JsonInputs<'_> {
             }
             (Kind::Time, Value::Text(text), _) => {
                 time::parse(text).map_or(given.value, Value::Time)
+            }
+            // A server's numbers do not hold these, so its codec writes them as text.
+            (Kind::Int | Kind::Float, Value::Text(digits), _) if digits.len() >= 16 => {
+                json::number_in(digits)
+                    .ok()
+                    .filter(|it| !matches!(it, Value::Float(..)))
+                    .unwrap_or(given.value)
             }
             (_, value, _) => value,
         })

@@ -6,12 +6,15 @@ mod document;
 mod dump;
 mod explain;
 mod expression;
+mod formula;
 mod from_json;
+mod interpret;
 mod javascript;
 mod lower;
 mod model;
 mod path;
 mod plan;
+mod query;
 mod read;
 mod scratch;
 mod syntax;
@@ -19,7 +22,7 @@ mod to_json;
 
 pub use dump::dump;
 pub use from_json::{JsonEncoding, encode_json};
-pub use javascript::{Codec, javascript};
+pub use javascript::{Codec, javascript, javascript_with};
 pub use plan::Range;
 pub use to_json::JsonDecoder;
 
@@ -30,6 +33,8 @@ use alloc::{string::String, vec::Vec};
 /// The longest conversion, in bytes of UTF-8.
 pub const MAX_SOURCE_LEN: usize = 1 << 20;
 
+const RESERVED_PORT: &str = "a downlink goes on a port from 1 to 223; LoRaWAN reserves the others";
+
 #[derive(Clone, Copy, Debug)]
 pub struct Options<'a> {
     /// A mapping that cannot run in one of these directions is an error.
@@ -39,16 +44,22 @@ pub struct Options<'a> {
     /// Leaves out the calculations of mappings, so that values are the fields' own numbers.
     /// A node without floats sends 215, and the server's `val / 10` makes it 21.5.
     pub raw: bool,
+    /// For a node, the longest payload that it sends. Its lists get room for no more, and its
+    /// values are numbers even where they have `names`.
+    pub node_mtu: Option<u8>,
 }
 
 impl<'a> Options<'a> {
     /// Every direction that the conversion allows.
-    pub const POSSIBLE: Self = Self { required: &[], optional: &Direction::ALL, raw: false };
-    pub const NODE: Self = Self::only(&[Direction::EncodeUplink, Direction::DecodeDownlink]);
+    pub const POSSIBLE: Self = Self { optional: &Direction::ALL, ..Self::only(&[]) };
+    pub const NODE: Self = Self {
+        node_mtu: Some(242),
+        ..Self::only(&[Direction::EncodeUplink, Direction::DecodeDownlink])
+    };
     pub const SERVER: Self = Self::only(&[Direction::DecodeUplink, Direction::EncodeDownlink]);
 
     pub const fn only(required: &'a [Direction]) -> Self {
-        Self { required, optional: &[], raw: false }
+        Self { required, optional: &[], raw: false, node_mtu: None }
     }
 }
 
@@ -88,7 +99,7 @@ pub struct Compiled {
 pub fn compile(source: &str, options: &Options<'_>) -> Result<Compiled, Vec<Diagnostic>> {
     let mut report = Report::default();
     let plans = plan(source, options, &mut report);
-    match plans.map(|plans| assemble::assemble(&plans)) {
+    match plans.map(|(plans, text)| assemble::assemble(&plans, &text, options.raw)) {
         Some(Ok(compiled)) => return Ok(Compiled { warnings: report.finish(), ..compiled }),
         Some(Err(error)) => report.add(error),
         None => {}
@@ -96,11 +107,18 @@ pub fn compile(source: &str, options: &Options<'_>) -> Result<Compiled, Vec<Diag
     Err(report.finish())
 }
 
-fn plan(source: &str, options: &Options<'_>, report: &mut Report) -> Option<plan::Plans> {
+/// Also gives the conversion in plain JSON.
+fn plan(
+    source: &str,
+    options: &Options<'_>,
+    report: &mut Report,
+) -> Option<(plan::Plans, Vec<u8>)> {
     let tree = syntax::parse(source).map_err(|error| report.add(error)).ok()?;
     let model = read::conversion(&tree, report);
     let plans = (!report.failed).then(|| plan::plan(&model, options, report));
-    plans.filter(|_| !report.failed)
+    let mut text = Vec::new();
+    tree.write(&mut text);
+    plans.filter(|_| !report.failed).map(|plans| (plans, text))
 }
 
 /// Collects diagnostics, and stops keeping them once nobody would read on.

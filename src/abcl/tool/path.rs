@@ -58,6 +58,11 @@ impl Path {
         Self(self.0.iter().cloned().chain([step]).collect())
     }
 
+    #[must_use]
+    pub fn then(&self, rest: &Self) -> Self {
+        Self([&self.0[..], &rest.0].concat())
+    }
+
     /// Why no value can be stored here, if that is so.
     pub fn check_storable(&self) -> Result<(), &'static str> {
         self.0.iter().try_for_each(|step| match step {
@@ -111,12 +116,12 @@ fn many(what: &str) -> String {
     format!("{what} can select many values, and a path must select one, like `a.b[0]`")
 }
 
-fn expected(what: &str, rest: &str) -> String {
+pub fn expected(what: &str, rest: &str) -> String {
     let found = rest.chars().next().map_or("its end".into(), describe_char);
     format!("expected {what} in the path, found {found}")
 }
 
-fn name(text: &str) -> Result<(Step, &str), String> {
+pub fn name(text: &str) -> Result<(Step, &str), String> {
     match text.split_at(text.find(['.', '[', ']']).unwrap_or(text.len())) {
         ("*", _) => Err(many("a wildcard")),
         ("", rest) => Err(expected("a key", rest)),
@@ -147,7 +152,7 @@ fn bracket(text: &str) -> Result<(Step, &str), String> {
     }
 }
 
-fn quoted(text: &str, quote: char) -> Result<(Step, &str), String> {
+pub fn quoted(text: &str, quote: char) -> Result<(Step, &str), String> {
     let (mut key, mut chars) = (String::new(), text.chars());
     loop {
         match chars.next() {

@@ -2,7 +2,7 @@
 
 use super::MAX_SOURCE_LEN;
 use super::model::Constant;
-use crate::abcl::runtime::json::{Unescaped, number_in};
+use crate::abcl::runtime::json::{Unescaped, number_in, print, print_text};
 use crate::text::{Diagnostic, Span, describe_char, is_space};
 use alloc::{format, string::String, vec::Vec};
 use nojson::{JsonParseError, JsonValueKind, RawJson, RawJsonValue};
@@ -35,6 +35,33 @@ pub struct Member {
 impl Node {
     pub fn text(&self) -> Option<&str> {
         if let Json::Text(text) = &self.json { Some(text) } else { None }
+    }
+
+    /// Appends it as strict JSON without spaces.
+    pub fn write(&self, out: &mut Vec<u8>) {
+        let quote = |text: &str, out: &mut Vec<u8>| {
+            let mut quoted = Vec::new();
+            print_text(&mut quoted, text.as_bytes());
+            out.extend(String::from_utf8_lossy(&quoted).replace('\u{FFFD}', r"\ufffd").bytes());
+        };
+        let (open, close, members): (u8, u8, Vec<(Option<&str>, &Self)>) = match &self.json {
+            Json::Plain(constant) => return drop(print(out, &constant.value())),
+            Json::Text(text) => return quote(text, out),
+            Json::List(items) => (b'[', b']', items.iter().map(|item| (None, item)).collect()),
+            Json::Object(all) => {
+                (b'{', b'}', all.iter().map(|it| (Some(&*it.key), &it.value)).collect())
+            }
+        };
+        out.push(open);
+        for (position, (key, value)) in members.into_iter().enumerate() {
+            out.extend((position > 0).then_some(b','));
+            if let Some(key) = key {
+                quote(key, out);
+                out.push(b':');
+            }
+            value.write(out);
+        }
+        out.push(close);
     }
 
     pub fn is_container(&self) -> bool {

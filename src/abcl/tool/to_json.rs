@@ -1,22 +1,35 @@
 //! From payloads to JSON text.
 
-use super::describe;
 use super::document::Document;
+use super::interpret::{self, Decoded};
+use super::plan::Plans;
 use super::scratch::Scratch;
+use super::{Options, Report, describe, explain};
 use crate::Result;
-use crate::abcl::{Conversion, Fault, Link, Metadata, Receiver, Slot, Value};
+use crate::abcl::format::{COUNTED, END, HAS_TEXT, RAW};
+use crate::abcl::runtime::json::{Out, print_text};
+use crate::abcl::{
+    Conversion, Direction, Fault, Link, Metadata, Receiver, Slot, Value, error, time,
+};
 use alloc::{string::String, vec::Vec};
 
 /// Decodes one payload after another, reusing its memory.
 pub struct JsonDecoder<'a> {
     collector: Collector<'a>,
     scratch: Scratch,
+    /// For an uplink that records cannot decode alone.
+    plans: Option<Plans>,
+    /// The last payload, if `plans` decoded it.
+    interpreted: Option<Decoded>,
+    warnings: Vec<String>,
 }
 
 struct Collector<'a> {
     conversion: Conversion<'a>,
     document: Document,
-    faults: Vec<Fault>,
+    /// Each with the subject of the last switch before it, if that was a number.
+    faults: Vec<(Fault, Option<i64>)>,
+    subject: Option<i64>,
 }
 
 impl Receiver for Collector<'_> {
@@ -25,45 +38,136 @@ impl Receiver for Collector<'_> {
     }
 
     fn fault(&mut self, fault: Fault) {
-        self.faults.push(fault);
+        self.faults.push((fault, self.subject));
     }
+
+    fn switch(&mut self, subject: &Value<'_>, _: u32) {
+        self.subject = if let Value::Int(number) = subject { Some(*number) } else { None };
+    }
+}
+
+/// The conversion's own text, if its image has it, and whether that is meant `--raw`.
+pub(super) fn stored_text<'a>(conversion: &Conversion<'a>) -> Option<(&'a [u8], bool)> {
+    let last = conversion.record(conversion.records.len().checked_sub(1)?);
+    let text = conversion.pool.get(last.long as usize..)?;
+    (last.code() == END && last.has(HAS_TEXT)).then_some((text, last.has(RAW)))
 }
 
 impl<'a> JsonDecoder<'a> {
     pub fn new(conversion: Conversion<'a>) -> Self {
+        let plans = stored_text(&conversion).and_then(|(text, raw)| {
+            let options = Options { raw, ..Options::only(&[Direction::DecodeUplink]) };
+            super::plan(str::from_utf8(text).ok()?, &options, &mut Report::default())
+        });
         let document = Document::new(&conversion);
         Self {
-            collector: Collector { conversion, document, faults: Vec::new() },
+            collector: Collector { conversion, document, faults: Vec::new(), subject: None },
             scratch: Scratch::new(&conversion),
+            plans: plans.map(|planned| planned.0),
+            interpreted: None,
+            warnings: Vec::new(),
         }
+    }
+
+    /// Unlike [`Conversion::supports`], this counts all that only a server needs.
+    pub fn supports(&self, link: Link) -> bool {
+        (link == Link::Up && self.plans.is_some())
+            || self.collector.conversion.supports(Direction::decode(link))
+    }
+
+    fn interpret(
+        &self,
+        link: Link,
+        payload: &[u8],
+        metadata: &Metadata,
+        lists_fields: bool,
+    ) -> Option<Decoded> {
+        let steps = self.plans.as_ref().filter(|_| link == Link::Up)?.uplink_decoding()?;
+        Some(interpret::decode(steps, payload, metadata, lists_fields))
     }
 
     /// Decodes what it can, and says what it could not.
     pub fn decode(&mut self, link: Link, payload: &[u8], metadata: &Metadata) -> Vec<String> {
-        let Self { collector, scratch } = self;
+        if self.plans.is_some() {
+            self.interpreted = self.interpret(link, payload, metadata, false);
+        }
+        if let Some(decoded) = &mut self.interpreted {
+            self.warnings = core::mem::take(&mut decoded.warnings);
+            return core::mem::take(&mut decoded.errors);
+        }
+        let Self { collector, scratch, .. } = self;
         let conversion = collector.conversion;
-        let scratch = scratch.for_payload(payload.len());
         collector.document.clear();
         collector.faults.clear();
-        let Err(fault) = conversion.decode(link, payload, metadata, scratch, collector) else {
+        self.warnings.clear();
+        let outcome = conversion.decode(
+            link,
+            payload,
+            metadata,
+            scratch.for_payload(payload.len()),
+            collector,
+        );
+        if outcome.is_ok() && collector.faults.is_empty() {
             return Vec::new();
-        };
-        if collector.faults.first() != Some(&fault) {
-            collector.faults.push(fault);
         }
-        let describe = |fault| describe::decoding_fault(&conversion, fault, payload.len());
-        collector.faults.iter().map(describe).collect()
+        self.describe_faults(outcome.err(), payload.len())
+    }
+
+    #[cold]
+    fn describe_faults(&mut self, result: Option<Fault>, payload_len: usize) -> Vec<String> {
+        let Collector { conversion, faults, .. } = &mut self.collector;
+        if let Some(fault) = result.filter(|fault| faults.iter().all(|known| known.0 != *fault)) {
+            faults.push((fault, None));
+        }
+        let mut errors = Vec::new();
+        for (fault, subject) in faults.iter() {
+            if fault.error != error::NO_CASE {
+                errors.push(describe::decoding_fault(conversion, fault, payload_len));
+                continue;
+            }
+            let subject = subject.map_or("this value".into(), |number| alloc::format!("{number}"));
+            let why = describe::miss(conversion, fault, &subject);
+            if result == Some(*fault) {
+                self.warnings.clear();
+                return [why].into();
+            } else if conversion.record(fault.record as usize).has(COUNTED) {
+                self.warnings.push(why);
+            }
+        }
+        errors
+    }
+
+    /// What the last payload had besides its values, such as a tag that no case takes.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Appends the values of the last payload as one object. With `default_time`, each asset is
     /// `{"value": ..., "at": ...}`, and that is its time unless it has an `at` of its own.
     pub fn write(&self, default_time: Option<i64>, out: &mut Vec<u8>) {
-        self.collector.document.write(default_time, out);
+        let Some(decoded) = &self.interpreted else {
+            return self.collector.document.write(default_time, out);
+        };
+        decoded.data.write(out, |name, value, out| {
+            let own = decoded.times.get(name).copied();
+            let Some(seconds) = default_time.and_then(|default| own.unwrap_or(Some(default)))
+            else {
+                return value.write(out);
+            };
+            out.put(b"{\"value\":");
+            value.write(out);
+            out.put(b",\"at\":");
+            print_text(out, &time::format(seconds));
+            out.push(b'}');
+        });
     }
 
     /// A table of which bits become which value.
     pub fn explain(&mut self, link: Link, payload: &[u8], metadata: &Metadata) -> String {
+        if let Some(decoded) = self.interpret(link, payload, metadata, true) {
+            return explain::explain_fields(payload, decoded.fields.unwrap_or_default());
+        }
         let scratch = self.scratch.for_payload(payload.len());
-        super::explain::explain(&self.collector.conversion, link, payload, metadata, scratch)
+        explain::explain(&self.collector.conversion, link, payload, metadata, scratch)
     }
 }

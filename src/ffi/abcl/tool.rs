@@ -104,7 +104,10 @@ pub unsafe extern "C" fn abcl_decode_json(
         write_result(&json, write, ctx)?;
         let unplaced = |message: String| Diagnostic::error(Span::default(), message);
         let errors: Vec<Diagnostic> = errors.into_iter().map(unplaced).collect();
-        report_diagnostics("", &errors, report, ctx);
+        let warning = |message: &String| Diagnostic::warning(Span::default(), message);
+        let all: Vec<Diagnostic> =
+            errors.iter().cloned().chain(decoder.warnings().iter().map(warning)).collect();
+        report_diagnostics("", &all, report, ctx);
         if errors.is_empty() { Ok(()) } else { Err(status::SOURCE) }
     })
 }

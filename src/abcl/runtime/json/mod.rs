@@ -12,4 +12,4 @@ pub use number::number_in;
 #[cfg(feature = "tool")]
 pub use print::{Out, print, print_text};
 #[cfg(feature = "tool")]
-pub use scan::{Unescaped, is_valid};
+pub use scan::{Scanner, Unescaped, document, is_valid};

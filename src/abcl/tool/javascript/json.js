@@ -40,9 +40,17 @@ function storeAt(parent, path, value) {
   });
 }
 
+// JSON.parse would round a large whole number, so it becomes text.
+function parseJson(text) {
+  var value = JSON.parse(text);
+  return !/\d{16}/.test(text) ? value : JSON.parse(text.replace(/"(?:[^"\\]|\\.)*"|[-+.\dEe]+/g, function (token) {
+    return /^-?\d+$/.test(token) && isLarge(narrow(large(token))) ? '"' + token + '"' : token;
+  }));
+}
+
 function readJson(run, path) {
   try {
-    if (run.json === undefined) run.json = JSON.parse(textOf(trimNuls(run.bytes)).replace(/^\ufeff/, ""));
+    if (run.json === undefined) run.json = parseJson(textOf(trimNuls(run.payload)).replace(/^\ufeff/, ""));
   } catch (error) {
     throw "the payload is not JSON";
   }
@@ -62,8 +70,9 @@ function holdsJson(run, path, wanted) {
 
 function writeJson(run, path, value) {
   if (run.isChecking) return requireKept(holdsJson(run, path, value));
+  if (isLarge(value)) throw "a number beyond 2^53 cannot be written as JSON here";
   var holder = { json: run.json };
   storeAt(holder, ["json"].concat(path), JSON.parse(JSON.stringify(value)));
   run.json = holder.json;
-  run.bytes = bytesOfText(JSON.stringify(run.json));
+  run.bytes = run.payload = bytesOfText(JSON.stringify(run.json));
 }

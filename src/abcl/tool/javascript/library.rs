@@ -1,10 +1,15 @@
 //! The helper functions of a codec. It gets only those that it calls.
 
-use alloc::{collections::BTreeSet, string::String, vec, vec::Vec};
+use alloc::{collections::BTreeSet, string::String, vec::Vec};
 
 /// In each, a blank line separates two functions, and none stands inside one.
-const SOURCES: [&str; 5] = [
+const SOURCES: [&str; 10] = [
     include_str!("run.js"),
+    include_str!("encode.js"),
+    include_str!("records.js"),
+    include_str!("arithmetic.js"),
+    include_str!("functions.js"),
+    include_str!("query.js"),
     include_str!("bits.js"),
     include_str!("numbers.js"),
     include_str!("text.js"),
@@ -22,22 +27,34 @@ if (typeof exports === \"object\" && exports) {
 
 /// The names that stand before a `(`.
 fn calls(code: &str) -> impl Iterator<Item = &str> {
-    code.split('(').filter_map(|before| before.rsplit(|c: char| !c.is_ascii_alphanumeric()).next())
+    code.split('(')
+        .filter_map(|before| before.rsplit(|c: char| !c.is_ascii_alphanumeric() && c != '.').next())
 }
 
 /// A whole script around the `functions` of the Codec API.
 pub fn link(functions: &str) -> String {
     let pieces = SOURCES.iter().flat_map(|source| source.split("\n\n"));
     let helpers: Vec<(&str, &str)> = pieces
-        .filter_map(|piece| Some((calls(piece.split_once("function ")?.1).next()?, piece.trim())))
+        .filter_map(|piece| {
+            Some((
+                calls(piece.lines().find_map(|line| line.strip_prefix("function "))?).next()?,
+                piece.trim(),
+            ))
+        })
         .collect();
-    let (mut called, mut unread) = (BTreeSet::new(), vec![functions]);
-    while let Some(code) = unread.pop() {
-        for name in calls(code).filter(|name| called.insert(*name)) {
-            unread.extend(helpers.iter().find(|helper| helper.0 == name).map(|helper| helper.1));
-        }
+    // The functions also pass helpers as values. Their strings hold no quotes, and are skipped.
+    let words = functions
+        .split('"')
+        .step_by(2)
+        .flat_map(|code| code.split(|c: char| !c.is_ascii_alphanumeric() && c != '.'));
+    let (mut called, mut unread) = (BTreeSet::new(), words.collect::<Vec<&str>>());
+    while let Some(name) = unread.pop() {
+        let helper = helpers.iter().find(|helper| helper.0 == name).filter(|_| called.insert(name));
+        unread.extend(helper.into_iter().flat_map(|helper| calls(helper.1)));
     }
     let needed = helpers.iter().filter(|helper| called.contains(helper.0));
-    let needed = needed.flat_map(|helper| ["\n", helper.1, "\n"]);
-    [HEAD, functions].into_iter().chain(needed).chain([TAIL]).collect()
+    // Comments and indentation would take a fifth of what The Things Stack allows.
+    let lines = needed.flat_map(|helper| helper.1.lines().map(str::trim_start).chain([""]));
+    let needed = lines.filter(|line| !line.starts_with("//")).flat_map(|line| [line, "\n"]);
+    [HEAD, functions, "\n"].into_iter().chain(needed).chain([TAIL]).collect()
 }

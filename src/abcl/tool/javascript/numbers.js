@@ -1,43 +1,4 @@
-// Integers, IEEE 754 without typed arrays, and calculations.
-
-function numeric(value) {
-  if (typeof value !== "number" && typeof value !== "boolean") throw "the value is of the wrong type";
-  return finite(+value);
-}
-
-// Adding zero turns -0 into 0.
-function finite(value) {
-  if (!isFinite(value)) throw "the value is not a finite number";
-  return value + 0;
-}
-
-function divide(a, b) {
-  if (b === 0) throw "the calculation divides by zero";
-  return a / finite(b);
-}
-
-function power(a, b) {
-  return finite(Math.pow(finite(a), finite(b)));
-}
-
-function log(a) {
-  return Math.log(a);
-}
-
-function sqrt(a) {
-  return Math.sqrt(a);
-}
-
-// Halves go away from zero.
-function round(value) {
-  return value < 0 ? -Math.round(-value) : Math.round(value);
-}
-
-function toNumber(value) {
-  if (typeof value !== "string") return value;
-  if (!/^\s*[+-]?\d+(\.\d+)?([eE][+-]?\d+)?\s*$/.test(value)) throw "the value is of the wrong type";
-  return finite(Number(value));
-}
+// Integers, and IEEE 754 without typed arrays.
 
 // Math.pow need not be exact, and doubling is.
 function twoTo(exponent) {
@@ -49,7 +10,7 @@ function twoTo(exponent) {
 }
 
 function packInteger(value, width, signed, unsigned) {
-  var number = numeric(value), half = twoTo(width - 1), bytes = [];
+  var number = +numeric(value), half = twoTo(width - 1), bytes = [];
   if (number % 1 !== 0 || number < (signed ? -half : 0) || number >= (unsigned ? 2 * half : half)) {
     throw "the value does not fit its field";
   }
@@ -57,8 +18,29 @@ function packInteger(value, width, signed, unsigned) {
   return bytes;
 }
 
+// For more than 53 bits.
+function packWide(value, width, signed, unsigned) {
+  var number = numeric(value), half = twoTo(width - 1), bytes = [0, 0, 0, 0, 0, 0, 0, 0];
+  var fits = wholeText(number) !== null && calc(number, "+", signed ? half : 0) >= 0;
+  if (!fits || calc(calc(number, "-", half), "-", unsigned ? half : 0) >= 0) throw "the value does not fit its field";
+  digitsOf(wholeText(number)).reverse().forEach(function (carry) {
+    for (var i = 0; i < 8; i++, carry >>= 8) bytes[i] = (carry += bytes[i] * 10) & 255;
+  });
+  return bytes;
+}
+
+function packMagnitude(value, width) {
+  var number = +numeric(value);
+  packInteger(Math.abs(number), width, true, false);
+  return packInteger(number < 0 ? twoTo(width - 1) - number : number, width, false, true);
+}
+
+function fromMagnitude(bits, width) {
+  return bits < twoTo(width - 1) ? bits : twoTo(width - 1) - bits;
+}
+
 function packBcd(value, width) {
-  var number = numeric(value), digits = String(number);
+  var digits = String(wholeText(numeric(value)));
   if (!/^\d{1,16}$/.test(digits) || parseInt(digits, 16) >= twoTo(width)) throw "the value does not fit its field";
   return bytesOfHex(digits.length % 2 ? "0" + digits : digits).reverse();
 }
@@ -87,7 +69,7 @@ function nearestFloat(magnitude, width) {
 }
 
 function packFloat(value, width) {
-  var number = numeric(value), layout = floatLayout(width), near = nearestFloat(Math.abs(number), width);
+  var number = +numeric(value), layout = floatLayout(width), near = nearestFloat(Math.abs(number), width);
   var one = twoTo(layout.fraction), exponent = near.exponent + layout.bias - 1 + Math.floor(near.steps / one);
   if (exponent > 2 * layout.bias) throw "the value does not fit its field";
   var bytes = packInteger(near.steps % one, 64, false, true);

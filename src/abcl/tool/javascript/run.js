@@ -1,15 +1,29 @@
 // One call of the Codec API: its input, its result and its errors, which are thrown as strings.
 
-function startDecoding(input) {
-  var port = typeof input.fPort === "number" ? input.fPort : null;
-  return { input: input, bytes: input.bytes || [], port: port, data: {}, errors: [], json: undefined };
+// The Things Stack passes the port of a downlink as an object, and ChirpStack passes none.
+function start(input) {
+  var port = input.fPort === null ? NaN : Number(input.fPort), bytes = input.bytes || [];
+  return {
+    input: input, port: isNaN(port) ? null : port, received: undefined, payload: bytes, bytes: bytes, json: undefined,
+    at: 0, reach: 0, rounds: 0, variables: [], subject: undefined, data: {}, errors: [], warnings: [], miss: null
+  };
 }
 
 // Errors make a server drop the data, so the faults of a partial result are warnings.
-function finishDecoding(run) {
-  if (run.errors.length === 0) return { data: run.data };
-  if (Object.keys(run.data).length === 0) return { errors: run.errors };
-  return { data: run.data, warnings: run.errors };
+function decode(input, read) {
+  var run = start(input);
+  try {
+    read(run);
+  } catch (error) {
+    if (typeof error.refusal !== "string") throw error;
+    return { errors: [error.refusal] };
+  }
+  if (run.errors.length === 0 && run.warnings.length === 0 && run.miss === null) return { data: run.data };
+  var warnings = run.errors.concat(run.warnings);
+  if (Object.keys(run.data).length === 0 && (run.errors.length > 0 || run.miss !== null)) {
+    return { errors: run.errors.length > 0 ? run.errors : [run.miss] };
+  }
+  return warnings.length > 0 ? { data: run.data, warnings: warnings } : { data: run.data };
 }
 
 function report(run, subject, error) {
@@ -17,8 +31,58 @@ function report(run, subject, error) {
   run.errors.push(subject + ": " + error);
 }
 
-function refuse() {
-  return { errors: ["the payload's constants match no message of the conversion"] };
+// Gives undefined after a fault.
+function attempt(run, step) {
+  try {
+    return step();
+  } catch (error) {
+    return report(run, run.subject, error);
+  }
+}
+
+function refuse(why) {
+  throw { refusal: why };
+}
+
+function miss(run, subject, value, isLoud) {
+  run.miss = subject + ": no case takes " + JSON.stringify(value);
+  if (!isLoud) return;
+  run.reach = Math.max(run.reach, run.bytes.length * 8);
+  run.warnings.push(run.miss);
+}
+
+function nameOf(run, name) {
+  run.subject = "an asset's name";
+  var text = typeof name === "function" ? name() : name;
+  run.subject = "asset `" + text + "`";
+  return text;
+}
+
+// The Codec API has no place for an asset's time, so it stands beside the asset.
+function emit(run, name, read, how) {
+  attempt(run, function () {
+    var options = how || {}, key = nameOf(run, name), path = [key].concat(options.path || []), value = read();
+    var time = options.at ? attempt(run, options.at) : null, old = follow(run.data, path);
+    if (options.append) {
+      if (!Array.isArray(old)) storeAt(run.data, path, old = []);
+      old.push(options.at ? { value: value, at: time || null } : value);
+    } else {
+      storeAt(run.data, path, value);
+      if (time) define(run.data, key + "@at", time);
+      if (options.warn && old !== undefined && JSON.stringify(old) !== JSON.stringify(value)) {
+        run.warnings.push(run.subject + " is given again, which replaces " + JSON.stringify(old));
+      }
+    }
+    if (options.hexEnd && time !== undefined) requireBits(run.bytes, run.at + options.hexEnd);
+  });
+}
+
+// `names` has each value, as `key` makes it, and then its name.
+function named(raw, key, names, otherwise) {
+  for (var wanted = key(raw), i = 0; i < names.length; i += 2) {
+    if (names[i] === wanted) return names[i + 1];
+  }
+  return otherwise(raw);
 }
 
 function requireMetadata(value) {
@@ -26,66 +90,8 @@ function requireMetadata(value) {
   return value;
 }
 
-function receivedAt(input) {
-  var time = input.recvTime ? new Date(input.recvTime).getTime() : NaN;
+function receivedAt(run) {
+  if (run.received !== undefined) return run.received;
+  var time = run.input.recvTime ? new Date(run.input.recvTime).getTime() : NaN;
   return isNaN(time) ? null : Math.floor(time / 1000);
-}
-
-// The trigger is the first asset with which the downlink carries all the values.
-function encode(input, write, mayOverlap) {
-  var data = input.data;
-  if (!isObject(data)) return { errors: ["input.data is not an object of asset values"] };
-  var names = Object.keys(data), firstError = null;
-  for (var i = 0; i === 0 || i < names.length; i++) {
-    var run = startDecoding({ bytes: [], fPort: input.fPort });
-    run.data = data;
-    run.trigger = names[i];
-    run.used = [];
-    try {
-      write(run);
-      run.isChecking = true;
-      if (mayOverlap) write(run);
-      for (var n = 0; n < names.length; n++) {
-        run.subject = names[n];
-        if (run.used.indexOf(names[n]) < 0) throw "the payload has no place for this value";
-      }
-      return { bytes: run.bytes, fPort: run.port === null ? 1 : run.port };
-    } catch (error) {
-      if (typeof error !== "string") throw error;
-      firstError = firstError || (run.subject === undefined ? "" : "asset `" + run.subject + "`: ") + error;
-    }
-  }
-  return { errors: [firstError] };
-}
-
-function triggerOf(run) {
-  if (run.trigger === undefined) throw "no value was given";
-  return run.trigger;
-}
-
-function useTrigger(run) {
-  run.used.push(run.trigger);
-}
-
-function given(run, asset, path) {
-  run.subject = asset;
-  var value = follow(run.data, [asset].concat(path));
-  if (value === undefined) throw "no value was given";
-  run.used.push(asset);
-  return value;
-}
-
-function notNull(value) {
-  if (value === null) throw "no value was given";
-  return value;
-}
-
-function requireKept(isKept) {
-  if (!isKept) throw "the value contradicts another value or a constant";
-}
-
-function writePort(run, value) {
-  var port = packInteger(value, 8, false, true)[0];
-  if (run.isChecking) requireKept(port === run.port);
-  run.port = port;
 }

@@ -51,7 +51,11 @@ function bytesOfHex(value) {
   return (digits.match(/../g) || []).map(function (pair) { return parseInt(pair, 16); });
 }
 
+// In a form whose === is the equality of a switch. No text gives a character above 255 here.
 function comparable(value) {
+  if (isLarge(value) || (typeof value === "number" && Math.abs(value) >= 9007199254740992)) {
+    return fits64Bits(value) && wholeText(value) !== null ? "\u0100" + wholeText(value) : +value;
+  }
   return typeof value === "string" ? latin1Of(bytesOfText(value)) : typeof value === "boolean" ? +value : value;
 }
 

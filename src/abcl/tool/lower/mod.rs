@@ -1,10 +1,11 @@
 //! From the steps of a plan to statements.
 
+mod inputs;
 mod operands;
 
 use super::Needs;
-use super::model::{Constant, Place, Selector};
-use super::plan::{Emit, Guard, Step, may_overlap};
+use super::model::{Constant, Mapping, Place, Selector, field_at};
+use super::plan::{Guard, Step, may_overlap};
 use crate::abcl::format::*;
 use crate::abcl::{Direction, Kind};
 use alloc::collections::{BTreeMap, BTreeSet};
@@ -55,6 +56,7 @@ fn refuses_late(steps: &[Step], has_emitted: &mut bool) -> bool {
             Step::Switch { cases, default, .. } => {
                 cases.iter().any(|(_, body)| branch(body)) || branch(default)
             }
+            Step::Check(_) => before,
             _ => {
                 *has_emitted = true;
                 false
@@ -108,14 +110,33 @@ impl Program {
     /// Returns the statements that go on after the step.
     fn step(&mut self, step: &Step) -> Vec<usize> {
         match step {
-            Step::Emit(_) if self.pass == Pass::Rehearse => Vec::new(),
-            Step::Emit(emits) => self.emit(emits),
+            Step::Emit(..) if self.pass == Pass::Rehearse => Vec::new(),
+            Step::Emit(mapping, slots) => self.emit(mapping, slots),
+            Step::Miss { subject, is_loud } => {
+                let miss = self.statement(
+                    FAIL,
+                    OPTIONAL | BRANCHES | if *is_loud { COUNTED } else { 0 },
+                    NO_SLOT,
+                );
+                // Never run: this tells a message which switch it was.
+                self.source(subject);
+                vec![miss]
+            }
+            Step::Check(check) => vec![self.check(check)],
+            Step::Given(arms) => self.given(arms),
+            Step::Move(bytes) => {
+                let statement = self.statement(RUN, 0, NO_SLOT);
+                self.push(MOVE, 0, *bytes, field_at(0, 8, 0).0.long);
+                vec![statement]
+            }
+            // An image holds a conversion that has these as its text.
+            Step::Group(..) | Step::Loop(..) | Step::Section(..) | Step::Act(_) => Vec::new(),
             Step::Switch { subject, cases, default } => self.switch(subject, cases, default),
             Step::Recognise(messages) => self.recognise(messages),
             Step::Write { source, target, flags, unless_given } => {
                 // Nothing equals a container, so any input takes the branch.
                 let skip = unless_given.map(|slot| self.expect(slot, &Constant::Object, BRANCHES));
-                skip.into_iter().chain([self.write(source, target, *flags)]).collect()
+                skip.into_iter().chain(self.write_step(source, target, *flags)).collect()
             }
             Step::Expect { slot, constant, flags } => {
                 if flags & NEGATED == 0 {
@@ -132,20 +153,26 @@ impl Program {
         }
     }
 
-    fn emit(&mut self, emits: &[Emit]) -> Vec<usize> {
-        let mut exits = Vec::new();
+    fn emit(&mut self, mapping: &Mapping, slots: &[u16]) -> Vec<usize> {
+        let (mut exits, values) = (Vec::new(), slots.iter().copied().zip(mapping.selectors()));
         // A composite comes whole or not at all, so its members are tried first.
-        let required = emits.iter().filter(|emit| !emit.is_optional);
-        if required.clone().count() > 1 {
-            for emit in required.filter(|emit| emit.source.constant().is_none()) {
-                exits.push(self.statement(RUN, RECOVERS, emit.slot));
-                self.source(&emit.source);
-            }
-        }
-        for Emit { slot, source, .. } in emits {
-            exits.push(self.statement(EMIT, RECOVERS, *slot));
+        let members =
+            values.clone().take(mapping.leaves.len()).filter(|_| mapping.leaves.len() > 1);
+        for (slot, source) in members.filter(|member| member.1.constant().is_none()) {
+            exits.push(self.statement(RUN, RECOVERS, slot));
             self.source(source);
-            self.usage.slots.insert((*slot, source.kind()));
+        }
+        for (slot, source) in values {
+            exits.push(self.statement(EMIT, RECOVERS, slot));
+            self.source(source);
+            self.usage.slots.insert((slot, source.kind()));
+        }
+        if let Some(end) = mapping.hex_fields().map(|hex| hex.start() + hex.width()).max() {
+            exits.push(self.statement(RUN, RECOVERS, slots[0]));
+            self.source(&Selector::new(
+                Place::Field(field_at((end - 8).min(8 * usize::from(u16::MAX)), 8, 0)),
+                mapping.span,
+            ));
         }
         exits
     }
@@ -181,35 +208,6 @@ impl Program {
         self.block(default);
         self.usage.scratch = self.usage.scratch.max(most_scratch);
         exits
-    }
-
-    /// A telltale is written first, and if it is there, its option goes on without a trial.
-    fn choose(&mut self, options: &[(Option<usize>, Vec<Step>)]) -> Vec<usize> {
-        let mut shortcuts = Vec::new();
-        for (telltale, option) in options {
-            let step = telltale.map(|position| &option[position]);
-            let Some(Step::Write { source, target, .. }) = step else { continue };
-            shortcuts.push(self.write(source, target, IF_GIVEN | OPTIONAL));
-        }
-        let (mut exits, mut shortcuts) =
-            (vec![self.statement(CHOOSE, 0, NO_SLOT)], shortcuts.iter());
-        for (telltale, option) in options {
-            let mut rest = option.clone();
-            if let Some(position) = *telltale {
-                self.block(&[rest.remove(position)]);
-                self.land(shortcuts.next().copied().as_slice());
-            }
-            exits.push(self.branch(&rest, &[], &mut 0));
-        }
-        exits
-    }
-
-    fn write(&mut self, source: &Selector, target: &Place, flags: u8) -> usize {
-        let slot = if let Place::Input { slot, .. } = source.place { slot } else { NO_SLOT };
-        let write = self.statement(RUN, flags, slot);
-        self.source(source);
-        self.target(target);
-        write
     }
 
     fn recognise(&mut self, messages: &[(Vec<Guard>, Vec<Step>)]) -> Vec<usize> {

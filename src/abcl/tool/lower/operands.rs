@@ -4,7 +4,8 @@ use super::Program;
 use crate::abcl::Kind;
 use crate::abcl::format::field::{self, Field};
 use crate::abcl::format::*;
-use crate::abcl::tool::model::{Constant, Modifier, Place, Selector, field_at};
+use crate::abcl::runtime::checksum::Checksum;
+use crate::abcl::tool::model::{Check, Constant, Modifier, Place, Selector, field_at};
 
 impl Program {
     /// Where `bytes` stand in the pool.
@@ -21,7 +22,8 @@ impl Program {
     }
 
     fn push_field(&mut self, code: u8, field: Field) {
-        self.needs.float |= field.field_type() == field::FLOAT;
+        self.needs.calc |= code >= SPLIT;
+        self.needs.float |= field.field_type() == field::FLOAT || self.needs.calc;
         self.push(code, field.0.flags(), field.0.short(), field.0.long);
     }
 
@@ -46,11 +48,8 @@ impl Program {
         let (mut field_end, mut needs_all) = (0, false);
         for selector in selectors {
             match selector.place {
-                Place::Field(field) => {
-                    field_end = field_end.max((field.start() + field.width()).div_ceil(8));
-                }
                 Place::Json(_) | Place::Payload(_) | Place::Length => needs_all = true,
-                _ => {}
+                _ => field_end = field_end.max(selector.place.reach().div_ceil(8)),
             }
         }
         if needs_all || field_end > 0 {
@@ -66,6 +65,11 @@ impl Program {
                 self.push_field(FIELD, *field);
                 self.copy(if field.needs_scratch() { field.width() / 8 } else { 0 });
             }
+            Place::Joined { form, parts } => {
+                parts.iter().for_each(|part| self.push_field(JOIN, *part));
+                self.push_field(JOINED, *form);
+            }
+            Place::Computed(_) => {}
             Place::Json(path) => {
                 self.needs.json = true;
                 self.push_pooled(JSON, 0, &path.to_bytes());
@@ -91,13 +95,32 @@ impl Program {
             self.needs.float |= self.needs.calc;
             // Reading numbers and dates from text comes with the JSON reader.
             self.needs.json |= core::mem::replace(&mut kind, Kind::Int) == Kind::Text;
-            let (code, operand) = modifier.encode();
-            self.push_pooled(code, 0, &operand);
+            if let Some((code, flags, operand)) = modifier.encode() {
+                self.push_pooled(code, flags, &operand);
+            }
         }
+    }
+
+    /// One statement serves both ways, since a target compares while decoding.
+    pub(super) fn check(&mut self, check: &Check) -> usize {
+        let statement = self.statement(RUN, 0, NO_SLOT);
+        let Checksum { method, width, polynomial, start, inverted } = check.algorithm;
+        let words = [method, width, polynomial, start, inverted];
+        self.constant(&Constant::Bytes(words.into_iter().flat_map(u32::to_le_bytes).collect()));
+        check.range().into_iter().for_each(|range| self.push_field(CHECKSUM, range));
+        self.target(&check.field.place);
+        statement
     }
 
     pub(super) fn target(&mut self, target: &Place) {
         match (target, target.as_field()) {
+            (Place::Joined { form, parts }, _) => {
+                self.push_field(SPLIT, *form);
+                for part in parts.iter().rev() {
+                    self.push_field(TAKE, *part);
+                    self.push_field(TO_FIELD, *part);
+                }
+            }
             (_, Some(field)) => self.push_field(TO_FIELD, field),
             (Place::Json(path), _) => {
                 self.needs.json = true;

@@ -21,7 +21,8 @@ pub fn of(block: &[Statement]) -> Vec<Guard> {
                 mapping.leaves.iter().for_each(|leaf| _ = later.add(&leaf.selector.place));
             }
             Statement::Put(_, target) => _ = later.add(&target.place),
-            Statement::Switch(_) => {}
+            Statement::Check(check) => _ = later.add(&check.field.place),
+            _ => {}
         });
     }
     guards.reverse();

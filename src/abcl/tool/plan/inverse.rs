@@ -12,6 +12,9 @@ pub fn rounding(place: &Place) -> Option<Modifier> {
 
 /// The modifiers that undo those of `selector`.
 pub fn modifiers(selector: &Selector) -> Result<Vec<Modifier>, &'static str> {
+    if selector.computed().is_some() {
+        return Err("it is worked out from other fields, or the payload decides its place");
+    }
     if let Place::Json(path) = &selector.place {
         path.check_storable()?;
     }
@@ -25,6 +28,11 @@ pub fn modifiers(selector: &Selector) -> Result<Vec<Modifier>, &'static str> {
                 undo.push(Modifier::Calc(expression.inverse()?));
                 undo.extend(rounding(&selector.place));
             }
+            Modifier::Formula(..) => return Err("its calculation is not linear"),
+            Modifier::Flags(_) => {
+                return Err("it has `flags`; a composite of booleans can be sent");
+            }
+            Modifier::Names(_) => return Err("it has `names` or `missing`"),
             Modifier::ToTime => undo.push(Modifier::ToTime),
             Modifier::ToNumber | Modifier::Round => {}
         }
@@ -40,6 +48,7 @@ pub fn stored(selector: &Selector, wanted: &Constant) -> Result<Constant, &'stat
         match (&selector.place, selector.place.as_field()) {
             (_, Some(field)) => field.check(&stored.value())?,
             (Place::Json(_), _) => {}
+            (place, _) if !place.is_port() && *place != Place::Length => return Err(error::TYPE),
             (Place::Length, _) if count.is_some_and(|len| u16::try_from(len).is_ok()) => {}
             _ if count.is_some_and(|port| u8::try_from(port).is_ok()) => {}
             _ => return Err(error::RANGE),

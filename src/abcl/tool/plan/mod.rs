@@ -1,89 +1,28 @@
 //! What each direction does, step by step. Images and JavaScript are both written from this.
 
+mod decode_uplink;
 mod guards;
 mod inverse;
 mod overlap;
 mod ranges;
 mod read_downlink;
+mod records;
+mod step;
 mod telltales;
 mod uplink;
 
 pub use overlap::may_overlap;
 pub use ranges::{Range, field_range, ranges};
+pub use step::*;
 
-use super::model::{Constant, Mapping, Model, Modifier, Place, Selector, Statement, Switch, walk};
+use super::model::*;
 use super::{Options, Report};
+use crate::abcl::format::field;
 use crate::abcl::{Direction, Slot, format};
 use crate::text::{Diagnostic, Severity, Span};
 use alloc::{collections::BTreeMap, format, string::String, string::ToString, vec::Vec};
 
-#[derive(Clone, Debug)]
-pub enum Step {
-    /// The values of one mapping, all or none.
-    Emit(Vec<Emit>),
-    Switch {
-        subject: Selector,
-        cases: Vec<(Selector, Vec<Step>)>,
-        default: Vec<Step>,
-    },
-    /// Runs the first message whose constants the payload holds, or refuses the payload.
-    Recognise(Vec<(Vec<Guard>, Vec<Step>)>),
-    /// `flags` are those of a statement, here and in `Expect`.
-    Write {
-        source: Selector,
-        target: Place,
-        flags: u8,
-        /// A slot whose input, if it is given, takes the place of this step.
-        unless_given: Option<u16>,
-    },
-    /// Input `slot`, if it is given, must equal `constant`.
-    Expect {
-        slot: u16,
-        constant: Constant,
-        flags: u8,
-    },
-    /// Runs the option that suits the inputs best. Beside each is the position of its telltale:
-    /// a write of an input that no other option takes, so if it is given there is nothing to weigh.
-    Choose(Vec<(Option<usize>, Vec<Step>)>),
-    /// Accounts for the asset that triggered the downlink, whose slot this is.
-    UseTrigger(u16),
-}
-
-impl Step {
-    /// The blocks inside it, of which one runs.
-    pub fn branches(&self) -> Vec<&[Step]> {
-        match self {
-            Self::Switch { cases, default, .. } => {
-                cases.iter().map(|case| &case.1[..]).chain([&default[..]]).collect()
-            }
-            Self::Recognise(messages) => messages.iter().map(|message| &message.1[..]).collect(),
-            Self::Choose(options) => options.iter().map(|option| &option.1[..]).collect(),
-            _ => Vec::new(),
-        }
-    }
-}
-
-/// Calls `visit` for each of `steps`, however deep.
-pub fn walk_steps<'a>(steps: &'a [Step], visit: &mut impl FnMut(&'a Step)) {
-    for step in steps {
-        visit(step);
-        step.branches().into_iter().for_each(|branch| walk_steps(branch, visit));
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Emit {
-    pub slot: u16,
-    pub source: Selector,
-    /// Its failure leaves the rest of the mapping alone.
-    pub is_optional: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Guard {
-    pub target: Place,
-    pub constant: Constant,
-}
+const TOO_MANY: &str = "with its copies, it passes the limit of 131,072 selectors";
 
 /// The names of values, numbered in the order of their first use.
 #[derive(Debug, Default)]
@@ -110,12 +49,19 @@ pub struct Plans {
     pub directions: [Result<Vec<Step>, String>; 4],
 }
 
+impl Plans {
+    pub fn uplink_decoding(&self) -> Option<&[Step]> {
+        self.directions[Direction::DecodeUplink as usize].as_deref().ok()
+    }
+}
+
 struct Planner<'s> {
     slots: &'s mut Slots,
     direction: Direction,
-    raw: bool,
+    options: &'s Options<'s>,
     obstacles: Vec<Diagnostic>,
-    /// How many more selectors may be planned; a `$asset` mapping is copied for each case.
+    /// How many more selectors may be planned; a `$asset` mapping is copied for each case, and an
+    /// item for each place in its list.
     budget: usize,
 }
 
@@ -128,11 +74,10 @@ pub fn plan(model: &Model, options: &Options<'_>, report: &mut Report) -> Plans 
             return Err(format!("{} was not asked for", activity(direction)));
         }
         let (slots, obstacles) = (&mut slots, Vec::new());
-        let mut planner =
-            Planner { slots, direction, raw: options.raw, obstacles, budget: 1 << 17 };
+        let mut planner = Planner { slots, direction, options, obstacles, budget: 1 << 17 };
         let steps = match direction {
-            Direction::DecodeUplink => planner.forward(&model.sense),
-            Direction::EncodeDownlink => planner.forward(&model.actuate),
+            Direction::DecodeUplink => planner.decode_uplink(&model.sense),
+            Direction::EncodeDownlink => planner.encode_downlink(&model.actuate),
             Direction::EncodeUplink => planner.encode_uplink(&model.sense),
             Direction::DecodeDownlink => planner.decode_downlink(&model.actuate),
         };
@@ -160,10 +105,6 @@ pub fn activity(direction: Direction) -> &'static str {
     }
 }
 
-fn name_of(mapping: &Mapping) -> &str {
-    mapping.asset.as_deref().unwrap_or("$asset")
-}
-
 impl Planner<'_> {
     /// Notes that `what` cannot run in this direction.
     fn obstacle(&mut self, span: Span, what: &str, why: &str) {
@@ -172,28 +113,22 @@ impl Planner<'_> {
     }
 
     fn mapping_obstacle(&mut self, mapping: &Mapping, span: Span, why: &str) {
-        self.obstacle(span, &format!("asset `{}`", name_of(mapping).escape_debug()), why);
+        self.obstacle(span, &format!("asset `{}`", mapping.name().escape_debug()), why);
     }
 
     fn refuse_mixed_payload(&mut self, block: &[Statement]) {
         let (mut json, mut binary) = (None, None);
         let mut note = |selector: &Selector| match selector.place {
             Place::Json(_) => json = json.or(Some(selector.span)),
-            Place::Field(_) => binary = binary.or(Some(selector.span)),
+            Place::Field(_) | Place::Joined { .. } => binary = binary.or(Some(selector.span)),
             _ => {}
         };
         walk(block, &mut |statement| match statement {
-            Statement::Map(mapping) => {
-                mapping
-                    .leaves
-                    .iter()
-                    .map(|leaf| &leaf.selector)
-                    .chain(&mapping.at)
-                    .for_each(&mut note);
-            }
+            Statement::Map(mapping) => mapping.selectors().for_each(&mut note),
             Statement::Put(_, selector) | Statement::Switch(Switch { subject: selector, .. }) => {
                 note(selector);
             }
+            _ => {}
         });
         if let (Some(json), Some(_)) = (json, binary) {
             self.obstacle(json, "this selector", "a payload is either JSON or fields of bits");
@@ -203,24 +138,39 @@ impl Planner<'_> {
     /// `selector` as a mapping uses it.
     fn effective(&self, selector: &Selector) -> Selector {
         let mut selector = selector.clone();
-        if self.raw && selector.calculation().is_some() {
-            selector.modifiers.clear();
+        let is_calculation =
+            |it: &Modifier| matches!(it, Modifier::Calc(_) | Modifier::Formula(..));
+        if self.options.raw && selector.modifiers.iter().any(is_calculation) {
+            selector.modifiers.retain(|modifier| matches!(modifier, Modifier::Names(_)));
+        }
+        if self.options.node_mtu.is_some()
+            && let Some((names, mut plain)) = selector.split_names()
+        {
+            // A node has numbers for names, but it can lack a reading.
+            let markers: Names =
+                names.iter().filter(|name| name.1 == Constant::Null).cloned().collect();
+            if !markers.is_empty() && self.direction == Direction::EncodeUplink {
+                plain.modifiers.insert(0, Modifier::Names(markers));
+            }
+            return plain;
+        }
+        if self.options.raw
+            && let Place::Computed(list) = &mut selector.place
+            && let Computed::List(_, _, item) = &mut **list
+        {
+            item.iter_mut().for_each(|leaf| leaf.selector = self.effective(&leaf.selector));
         }
         selector
     }
 
-    /// Plans a block in the direction that it was written for.
-    fn forward(&mut self, block: &[Statement]) -> Vec<Step> {
+    fn encode_downlink(&mut self, block: &[Statement]) -> Vec<Step> {
         let mut steps = Vec::new();
         for statement in block {
             match statement {
-                Statement::Map(mapping) if self.direction == Direction::DecodeUplink => {
-                    steps.push(self.emit(mapping, name_of(mapping)));
-                }
                 Statement::Map(mapping) => self.write_asset(mapping, &mut steps),
                 Statement::Put(source, target) => steps.extend(self.put(source, target)),
                 Statement::Switch(switch) => {
-                    let mut step = self.switch(switch, &mut Self::forward);
+                    let mut step = self.switch(switch, &mut Self::encode_downlink);
                     if let (Place::Trigger, Step::Switch { cases, .. }) =
                         (&switch.subject.place, &mut step)
                     {
@@ -230,6 +180,25 @@ impl Planner<'_> {
                     }
                     steps.push(step);
                 }
+                _ => {}
+            }
+        }
+        steps.extend(self.checks(block));
+        steps
+    }
+
+    /// The checksums of `block` itself, for a direction that records run.
+    fn checks(&mut self, block: &[Statement]) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for statement in block {
+            match statement {
+                Statement::Check(check) if check.range().is_some() => {
+                    steps.push(Step::Check(check.clone()))
+                }
+                Statement::Check(check) => {
+                    self.obstacle(check.field.span, "this checksum", "its place is not fixed");
+                }
+                _ => {}
             }
         }
         steps
@@ -246,22 +215,21 @@ impl Planner<'_> {
         Step::Switch { subject: switch.subject.clone(), cases, default }
     }
 
-    fn emit(&mut self, mapping: &Mapping, asset: &str) -> Step {
-        let values =
-            mapping.leaves.iter().map(|leaf| (leaf.path.to_string(), &leaf.selector, false));
-        let at = mapping.at.iter().map(|at| (Slot::AT.into(), at, true));
-        let emits = values.chain(at).map(|(path, source, is_optional)| Emit {
-            slot: self.slots.number(asset, &path),
-            source: self.effective(source),
-            is_optional,
-        });
-        Step::Emit(emits.collect())
+    /// `mapping` as it gives values, under the name `asset` unless the payload decides that.
+    fn emit(&mut self, mapping: &Mapping, asset: Option<&str>) -> Step {
+        let mut mapping = Mapping { asset: asset.map(Into::into), ..mapping.clone() };
+        let selectors = mapping.leaves.iter_mut().map(|leaf| &mut leaf.selector);
+        selectors.chain(&mut mapping.at).for_each(|selector| *selector = self.effective(selector));
+        let paths = mapping.leaves.iter().map(|leaf| leaf.path.to_string());
+        let paths = paths.chain(mapping.at.iter().map(|_| Slot::AT.into()));
+        let slots = paths.map(|path| self.slots.number(mapping.name(), &path)).collect();
+        Step::Emit(mapping, slots)
     }
 
     fn write_asset(&mut self, mapping: &Mapping, steps: &mut Vec<Step>) {
         let flags = if mapping.asset.is_none() { format::OF_TRIGGER } else { 0 };
         for leaf in mapping.leaves.iter().filter(|leaf| !leaf.selector.is_container()) {
-            let slot = self.slots.number(name_of(mapping), &leaf.path.to_string());
+            let slot = self.slots.number(mapping.name(), &leaf.path.to_string());
             steps.extend(self.write_input(mapping, &leaf.selector, slot, flags, 0));
         }
     }
@@ -275,7 +243,9 @@ impl Planner<'_> {
         input_flags: u8,
         flags: u8,
     ) -> Option<Step> {
-        let selector = self.effective(selector);
+        let effective = self.effective(selector);
+        let (names, selector) =
+            effective.split_names().unwrap_or((const { &Vec::new() }, effective.clone()));
         let mut modifiers = inverse::modifiers(&selector)
             .map_err(|why| self.mapping_obstacle(mapping, selector.span, why))
             .ok()?;
@@ -283,9 +253,22 @@ impl Planner<'_> {
         if self.direction == Direction::EncodeUplink && modifiers.is_empty() {
             modifiers.extend(inverse::rounding(&selector.place));
         }
+        let reversed =
+            |(raw, name): &(Option<Constant>, Constant)| Some((Some(name.clone()), raw.clone()?));
+        let names: Names = names.iter().filter_map(reversed).collect();
+        if !names.is_empty() {
+            modifiers.insert(0, Modifier::Names(names));
+        }
         let place = Place::Input { slot, kind: selector.kind(), flags: input_flags };
         let source = Selector { place, modifiers, span: selector.span };
-        Some(Step::Write { source, target: selector.place, flags, unless_given: None })
+        let target = match selector.place {
+            // Fewer bytes would not read back.
+            Place::Field(hex) if hex.field_type() == field::HEX => {
+                Place::Field(field_at(hex.start(), hex.width(), hex.0.flags() | field::WHOLE))
+            }
+            other => other,
+        };
+        Some(Step::Write { source, target, flags, unless_given: None })
     }
 
     fn put(&mut self, source: &Selector, target: &Selector) -> Option<Step> {

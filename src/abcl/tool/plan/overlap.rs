@@ -16,6 +16,9 @@ pub struct Written {
 impl Written {
     /// Tells whether `place` shares anything with those added before.
     pub fn add(&mut self, place: &Place) -> bool {
+        if let Place::Joined { parts, .. } = place {
+            return parts.iter().filter(|part| self.add(&Place::Field(**part))).count() > 0;
+        }
         match place.as_field() {
             Some(field) => self.add_run(field.start(), field.start() + field.width()),
             None => !self.others.insert(format!("{place:?}")),
@@ -55,8 +58,10 @@ fn written(steps: &[Step]) -> Option<Written> {
                 either.add_run(0, usize::MAX);
             }
             Step::Write { target, .. } => _ = either.add(target),
+            // A checksum may be written before a byte that it covers, and the others move fields.
+            Step::Check(_) | Step::Given(_) | Step::Move(_) => return None,
             _ => {
-                for branch in step.branches() {
+                for branch in step.blocks() {
                     either.add_all(written(branch)?);
                 }
             }

@@ -2,9 +2,9 @@
 
 use super::{Step, walk_steps};
 use crate::abcl::format::field::{self, Field};
-use crate::abcl::tool::model::{Modifier, Place, Selector, modified};
+use crate::abcl::tool::model::{Constant, Modifier, Place, Selector, modified};
 use crate::abcl::{Kind, Value};
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 
 /// The least and the most.
 pub type Range = (i128, i128);
@@ -12,6 +12,9 @@ pub type Range = (i128, i128);
 pub fn field_range(field: Field) -> Option<Range> {
     let width = field.width();
     match field.field_type() {
+        field::INTEGER if field.0.has(field::MAGNITUDE) => {
+            Some((1 - (1 << (width - 1)), (1 << (width - 1)) - 1))
+        }
         field::INTEGER => Some((
             if field.0.has(field::SIGNED) { -(1 << (width - 1)) } else { 0 },
             (1 << (width - usize::from(!field.0.has(field::UNSIGNED)))) - 1,
@@ -31,7 +34,9 @@ pub fn ranges(steps: &[Step]) -> BTreeMap<u16, Option<Range>> {
         *known = known.zip(range).map(|(a, b)| (a.0.min(b.0), a.1.max(b.1)));
     };
     walk_steps(steps, &mut |step| match step {
-        Step::Emit(emits) => emits.iter().for_each(|emit| widen(emit.slot, given(&emit.source))),
+        Step::Emit(mapping, slots) => {
+            slots.iter().zip(mapping.selectors()).for_each(|(slot, it)| widen(*slot, given(it)));
+        }
         Step::Expect { slot, constant, .. } => {
             widen(*slot, constant.value().as_i64().map(|value| (value.into(), value.into())));
         }
@@ -52,7 +57,7 @@ pub fn ranges(steps: &[Step]) -> BTreeMap<u16, Option<Range>> {
 
 fn place_range(place: &Place) -> Option<Range> {
     match place {
-        Place::Field(field) => field_range(*field),
+        Place::Field(field) | Place::Joined { form: field, .. } => field_range(*field),
         Place::Const(constant) => constant.value().as_i64().map(|n| (n.into(), n.into())),
         _ => place.is_port().then_some((0, 255)),
     }
@@ -67,7 +72,17 @@ fn given(source: &Selector) -> Option<Range> {
 }
 
 fn taken(source: &Selector, target: &Place) -> Option<Range> {
-    let range = place_range(target).filter(|_| source.place.kind() != Kind::Json)?;
+    let mut range = place_range(target).filter(|_| source.place.kind() != Kind::Json)?;
+    let names = source.split_names().map_or(&[][..], |(names, _)| names);
+    let markers = names.iter().filter(|name| name.0 == Some(Constant::Null));
+    let markers: BTreeSet<i128> =
+        markers.filter_map(|name| name.1.value().as_i64()).map(i128::from).collect();
+    while markers.contains(&range.0) {
+        range.0 += 1;
+    }
+    while markers.contains(&range.1) {
+        range.1 -= 1;
+    }
     let Some(undo) = source.calculation() else { return Some(range) };
     let (least, most) = scaled(range, Modifier::Calc(undo.inverse().ok()?))?;
     Some((libm::ceil(least) as i128, libm::floor(most) as i128))

@@ -1,7 +1,8 @@
 //! Runs `actuate` backwards: constants tell which message a downlink is, and fields give values.
 
-use super::{Emit, Guard, Planner, Step, guards};
-use crate::abcl::tool::model::{Constant, Mapping, Place, Selector, Statement, Switch, walk};
+use super::{Guard, Planner, Step, guards};
+use crate::abcl::tool::model::*;
+use crate::abcl::tool::path::Path;
 use crate::text::Span;
 use alloc::{string::String, vec, vec::Vec};
 
@@ -29,14 +30,13 @@ impl Planner<'_> {
 
     fn downlink_block(&mut self, block: &[Statement], trigger: Trigger<'_>) -> Vec<Step> {
         let namer = block.iter().position(switches_on_trigger).filter(|_| trigger.name.is_none());
-        let mut steps = Vec::new();
+        let mut steps = self.checks(block);
         for (position, statement) in block.iter().enumerate() {
             match statement {
                 Statement::Map(Mapping { asset: None, .. }) if namer.is_some() => {}
                 Statement::Map(mapping) => {
                     steps.extend(self.downlink_mapping(mapping, trigger.name))
                 }
-                Statement::Put(..) => {}
                 Statement::Switch(switch) if switches_on_trigger(statement) => {
                     let unnamed = block.iter().filter_map(|statement| match statement {
                         Statement::Map(mapping) if mapping.asset.is_none() => Some(mapping),
@@ -58,26 +58,56 @@ impl Planner<'_> {
                         self.switch(switch, &mut |this, body| this.guarded_block(body, trigger)),
                     );
                 }
+                _ => {}
             }
         }
         steps
     }
 
-    fn downlink_mapping(&mut self, mapping: &Mapping, trigger: Option<&str>) -> Option<Step> {
+    fn downlink_mapping(&mut self, mapping: &Mapping, trigger: Option<&str>) -> Vec<Step> {
         let name = mapping.asset.as_deref().or(trigger);
         // Only `path` can be unstorable, and the first leaf has all of it.
-        let storable = mapping.leaves.first()?.path.check_storable();
+        let storable = mapping.leaves.first().map_or(Ok(()), |leaf| leaf.path.check_storable());
         let why = match (name, storable, self.budget.checked_sub(mapping.leaves.len())) {
             (Some(name), Ok(()), Some(budget)) => {
                 self.budget = budget;
-                return Some(self.emit(mapping, name));
+                return self.emit_by_cases(mapping, name);
             }
             (None, ..) => "nothing in the payload says which asset it is; add a switch on `$asset`",
             (_, Err(why), _) => why,
-            _ => "with a copy for each case, it passes the limit of 131,072 selectors",
+            _ => super::TOO_MANY,
         };
         self.mapping_obstacle(mapping, mapping.span, why);
-        None
+        Vec::new()
+    }
+
+    /// Records have no table of names, so a value that has them becomes a switch.
+    fn emit_by_cases(&mut self, mapping: &Mapping, asset: &str) -> Vec<Step> {
+        let (named, plain): (Vec<Leaf>, Vec<Leaf>) = mapping
+            .leaves
+            .iter()
+            .cloned()
+            .partition(|leaf| self.effective(&leaf.selector).split_names().is_some());
+        let mut emit = |leaves: Vec<Leaf>| {
+            vec![self.emit(&Mapping::new(None, leaves, mapping.span), Some(asset))]
+        };
+        let mut steps = if plain.is_empty() { Vec::new() } else { emit(plain) };
+        for Leaf { path, selector } in named {
+            let Some((names, mut other)) = selector.split_names() else { continue };
+            let constant =
+                |value: &Constant| Selector::new(Place::Const(value.clone()), selector.span);
+            let mut one = |selector| emit(vec![Leaf { path: path.clone(), selector }]);
+            let mut cases = Vec::new();
+            for (value, name) in names {
+                match value {
+                    Some(value) => cases.push((constant(value), one(constant(name)))),
+                    None => other = constant(name),
+                }
+            }
+            let subject = Selector::new(selector.place.clone(), selector.span);
+            steps.push(Step::Switch { subject, cases, default: one(other) });
+        }
+        steps
     }
 
     /// Plans a switch on `$asset`.
@@ -113,9 +143,9 @@ impl Planner<'_> {
             if let Some(name) = name.filter(|name| trigger.waiting.is_empty() && !maps(body, name))
             {
                 // A command without data: that it came is its value.
-                let source = Selector::new(Place::Const(Constant::Bool(true)), *span);
-                let slot = self.slots.number(name, "");
-                steps.push(Step::Emit(vec![Emit { slot, source, is_optional: false }]));
+                let selector = Selector::new(Place::Const(Constant::Bool(true)), *span);
+                let leaves = vec![Leaf { path: Path::default(), selector }];
+                steps.push(self.emit(&Mapping::new(None, leaves, *span), Some(name)));
             }
             messages.push((guards::of(body), steps));
         }

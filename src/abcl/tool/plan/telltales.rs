@@ -19,8 +19,10 @@ fn mark_with(steps: &mut [Step], everywhere: &Mentions) {
             let is_own = |slot: u16| here[&slot] == everywhere[&slot];
             // The telltale moves to the front, which JSON and a switch's own field would notice.
             let is_plain = |step: &&Step| matches!(step, Step::Write { target, unless_given: None, .. } if !matches!(target, Place::Json(_)));
+            let is_unnamed = |step: &Step| matches!(step, Step::Write { source, .. } if source.split_names().is_none());
             let mut writes = option.iter().take_while(is_plain);
-            *telltale = writes.position(|step| input(step).is_some_and(is_own));
+            *telltale =
+                writes.position(|step| is_unnamed(step) && step.input().is_some_and(is_own));
             mark_with(option, everywhere);
         }
     }
@@ -29,18 +31,7 @@ fn mark_with(steps: &mut [Step], everywhere: &Mentions) {
 fn mentions(steps: &[Step]) -> Mentions {
     let mut mentions = Mentions::new();
     walk_steps(steps, &mut |step| {
-        input(step).into_iter().for_each(|slot| *mentions.entry(slot).or_default() += 1);
+        step.input().into_iter().for_each(|slot| *mentions.entry(slot).or_default() += 1);
     });
     mentions
-}
-
-fn input(step: &Step) -> Option<u16> {
-    match step {
-        Step::Write { source, .. } => match source.place {
-            Place::Input { slot, .. } => Some(slot),
-            _ => None,
-        },
-        Step::Expect { slot, .. } => Some(*slot),
-        _ => None,
-    }
 }

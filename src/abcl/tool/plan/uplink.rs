@@ -1,8 +1,8 @@
 //! Runs `sense` backwards: the fields that would decode to the given values.
 
-use super::{Planner, Step, inverse, name_of, telltales};
+use super::{Planner, Step, inverse, telltales};
 use crate::abcl::format::{BRANCHES, COUNTED, MAX_CHOICE_DEPTH, NEGATED, OPTIONAL, OR_NOW};
-use crate::abcl::tool::model::{Constant, Mapping, Place, Selector, Statement, Switch, walk};
+use crate::abcl::tool::model::*;
 use crate::abcl::{Kind, Slot};
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::{format, string::String, string::ToString, vec, vec::Vec};
@@ -12,7 +12,9 @@ const MAX_TAG_LEN: usize = 256;
 
 /// What the blocks around a statement have settled.
 #[derive(Default)]
-struct Scope {
+pub(super) struct Scope {
+    /// The `$index` of each list around.
+    pub indexes: Vec<Variable>,
     /// Slots that earlier statements mention, and the order in which they came.
     mentioned: BTreeSet<u16>,
     mentions: Vec<u16>,
@@ -42,7 +44,7 @@ fn tag_key(selector: &Selector) -> Option<String> {
     (is_comparable && selector.modifiers.is_empty()).then_some(key)
 }
 
-fn write(subject: &Selector, stored: Constant, unless_given: Option<u16>) -> Step {
+pub(super) fn write(subject: &Selector, stored: Constant, unless_given: Option<u16>) -> Step {
     let source = Selector::new(Place::Const(stored), subject.span);
     Step::Write { source, target: subject.place.clone(), flags: 0, unless_given }
 }
@@ -54,7 +56,7 @@ impl Planner<'_> {
         steps
     }
 
-    fn uplink_block(&mut self, block: &[Statement], scope: &mut Scope) -> Vec<Step> {
+    pub(super) fn uplink_block(&mut self, block: &[Statement], scope: &mut Scope) -> Vec<Step> {
         let (mut subjects, mut last_mapped) = (BTreeSet::new(), BTreeMap::new());
         for (position, statement) in block.iter().enumerate() {
             if let Statement::Switch(switch) = statement {
@@ -62,7 +64,7 @@ impl Planner<'_> {
             }
             walk(core::slice::from_ref(statement), &mut |inner| {
                 if let Statement::Map(mapping) = inner {
-                    let names = mapping.leaves.iter().map(|leaf| (name_of(mapping), &leaf.path));
+                    let names = mapping.leaves.iter().map(|leaf| (mapping.name(), &leaf.path));
                     last_mapped.extend(names.map(|name| (name, position)));
                 }
             });
@@ -72,7 +74,7 @@ impl Planner<'_> {
             let Statement::Map(mapping) = statement else { continue };
             for leaf in &mapping.leaves {
                 if let Some(key) = tag_key(&leaf.selector).filter(|key| subjects.contains(key)) {
-                    tags.insert(key, self.slots.number(name_of(mapping), &leaf.path.to_string()));
+                    tags.insert(key, self.slots.number(mapping.name(), &leaf.path.to_string()));
                 }
             }
         }
@@ -82,15 +84,32 @@ impl Planner<'_> {
         for (position, statement) in block.iter().enumerate() {
             match statement {
                 Statement::Map(mapping) => {
-                    let is_remapped = |path: &_| last_mapped[&(name_of(mapping), path)] > position;
+                    let is_remapped = |path: &_| last_mapped[&(mapping.name(), path)] > position;
                     let remapped: Vec<bool> =
                         mapping.leaves.iter().map(|leaf| is_remapped(&leaf.path)).collect();
                     self.uplink_mapping(mapping, &remapped, scope, &mut steps);
                 }
                 Statement::Switch(switch) => steps.extend(self.uplink_switch(switch, scope)),
-                Statement::Put(..) => {}
+                Statement::Records(rounds, layout) => {
+                    match self.uplink_records(rounds, layout, scope) {
+                        Ok(records) => steps.extend(records),
+                        Err(why) => self.obstacle(rounds.span, "this statement", why),
+                    }
+                }
+                Statement::Group(group, _) => {
+                    self.mapping_obstacle(
+                        group,
+                        group.span,
+                        "it has `do`; a composite can be sent",
+                    );
+                }
+                Statement::Act(Action::Advance(moved) | Action::Unwrap { bytes: moved, .. }) => {
+                    self.obstacle(moved.span, "this statement", "it moves the fields after it");
+                }
+                Statement::Put(..) | Statement::Check(_) | Statement::Act(_) => {}
             }
         }
+        steps.extend(self.checks(block));
         for slot in scope.mentions.split_off(outer_mentions) {
             scope.mentioned.remove(&slot);
         }
@@ -99,17 +118,47 @@ impl Planner<'_> {
     }
 
     /// `remapped` tells for each leaf whether a later statement may replace its value.
-    fn uplink_mapping(
+    pub(super) fn uplink_mapping(
         &mut self,
         mapping: &Mapping,
         remapped: &[bool],
         scope: &mut Scope,
         steps: &mut Vec<Step>,
     ) {
+        if mapping.asset.is_none() || mapping.storing == Storing::Append {
+            let why = if mapping.asset.is_none() {
+                "the payload decides its name"
+            } else {
+                "it has `append`"
+            };
+            return self.mapping_obstacle(mapping, mapping.span, why);
+        }
         let values = mapping.leaves.iter().map(|leaf| (leaf.path.to_string(), &leaf.selector, 0));
         let at = mapping.at.iter().map(|at| (Slot::AT.into(), at, OR_NOW));
         for (position, (path, selector, input_flags)) in values.chain(at).enumerate() {
-            let slot = self.slots.number(name_of(mapping), &path);
+            if let (Some(Computed::List(rounds, extent, item)), true) =
+                (selector.computed(), scope.indexes.is_empty())
+            {
+                match self.uplink_list(
+                    mapping,
+                    &mapping.leaves[position].path,
+                    (rounds, extent, item),
+                    scope,
+                ) {
+                    Ok(list) => steps.extend(list),
+                    Err(why) => self.mapping_obstacle(mapping, selector.span, why),
+                }
+                continue;
+            }
+            let is_supplied =
+                selector.computed().is_some() && !selector.reads_payload(&scope.indexes);
+            // On a node, the times of a list's items would only use up slots.
+            if (is_supplied && self.options.node_mtu.is_some())
+                || (selector.is_container() && !scope.indexes.is_empty())
+            {
+                continue;
+            }
+            let slot = self.slots.number(mapping.name(), &path);
             let is_tag = tag_key(selector).is_some_and(|key| scope.tag(&key) == Some(slot));
             let optional = match &selector.place {
                 _ if selector.is_container() => continue,
@@ -119,7 +168,8 @@ impl Planner<'_> {
                     steps.push(Step::Expect { slot, constant: constant.clone(), flags });
                     continue;
                 }
-                Place::Field(_) | Place::Json(_) if !is_tag => 0,
+                Place::Field(_) | Place::Joined { .. } | Place::Json(_) if !is_tag => 0,
+                Place::Computed(_) if !is_supplied => 0,
                 Place::Field(_) | Place::Json(_) | Place::Payload(_) => OPTIONAL,
                 place if place.is_port() => OPTIONAL,
                 _ => {

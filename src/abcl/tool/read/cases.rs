@@ -1,27 +1,48 @@
 //! Switches and their cases.
 
 use super::keys::Object;
-use super::{Read, Reader};
-use crate::abcl::tool::model::{Constant, Modifier, Place, Selector, Switch, modified, parse_hex};
+use super::{Read, Reader, records::list_of_cases};
+use crate::abcl::tool::formula;
+use crate::abcl::tool::model::{
+    Constant, Extent, Modifier, Place, Section, Selector, Switch, modified, parse_hex,
+};
 use crate::abcl::tool::syntax::{Json, Node};
 use crate::abcl::{Kind, Link, Value, error, format::float};
 use crate::abcl::{format::field, runtime::bits::trim_nuls};
 use crate::text::{Diagnostic, Span};
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::{collections::BTreeMap, string::String, vec::Vec};
 
 impl Reader<'_> {
     pub fn switch(&mut self, object: &Object<'_>) -> Read<Switch> {
         self.check_keys(object, &["switch", "on"], "a switch")?;
         let subject = self.single(object.require("switch", "a control statement")?, "`switch`")?;
-        let on = object.require("on", "a switch")?;
-        let Json::List(cases) = &on.json else {
-            return Err(Diagnostic::error(on.span, "`on` is a list of cases"));
-        };
+        self.cases(subject, object.require("on", "a switch")?, None)
+    }
+
+    /// With `extents`, each case is a record, and its extent is added in the order of
+    /// [`Switch::blocks`].
+    pub fn cases(
+        &mut self,
+        subject: Selector,
+        on: &Node,
+        extents: Option<&mut Vec<Extent>>,
+    ) -> Read<Switch> {
         let mut switch = Switch { subject, cases: Vec::new(), default: None };
-        let mut seen = BTreeMap::new();
-        for case in cases {
-            self.case(case, &mut switch, &mut seen).unwrap_or_else(|error| self.report.add(error));
+        let (mut seen, mut own, mut last) = (BTreeMap::new(), Vec::new(), None);
+        for node in list_of_cases(on)? {
+            match self.case(node, &switch.subject, extents.is_some(), &mut seen) {
+                Ok(Some((Some(label), section))) => {
+                    switch.cases.push((label, section.body));
+                    own.push(section.extent);
+                }
+                Ok(Some((None, section))) => {
+                    (switch.default, last) = (Some(section.body), Some(section.extent))
+                }
+                Ok(None) => {}
+                Err(error) => self.report.add(error),
+            }
         }
+        extents.into_iter().for_each(|extents| extents.extend(own.drain(..).chain(last.take())));
         if let Place::Meta { required, .. } = &mut switch.subject.place {
             *required = switch.default.is_none() && !seen.contains_key(&Some(Constant::Null));
         }
@@ -32,16 +53,20 @@ impl Reader<'_> {
     fn case(
         &mut self,
         node: &Node,
-        switch: &mut Switch,
+        subject: &Selector,
+        is_record: bool,
         seen: &mut BTreeMap<Option<Constant>, Span>,
-    ) -> Read<()> {
+    ) -> Read<Option<(Option<Selector>, Section)>> {
         let object = self.object(node, "a case is an object with `case` and `do`")?;
         if object.is_comment() {
-            return Ok(());
+            return Ok(None);
         }
-        self.check_keys(&object, &["case", "do"], "a case")?;
+        let keys: &[&str] =
+            if is_record { &["case", "do", "bytelength", "bitlength"] } else { &["case", "do"] };
+        self.check_keys(&object, keys, "a case")?;
         let label = object.require("case", "a case")?;
-        let body = self.block(object.require("do", "a case")?);
+        let unknown: &[&str] = if is_record { &[] } else { &["bytelength", "bitlength"] };
+        let section = self.section(&object.without(unknown), "a case")?;
         let mut selector = match &label.json {
             Json::Text(text) if text == "$default" => None,
             Json::Object(_) => Some(self.single(label, "`case`")?),
@@ -49,8 +74,8 @@ impl Reader<'_> {
         };
         let identity = match selector.as_mut().map(|selector| &mut selector.place) {
             Some(Place::Const(constant)) => {
-                *constant = as_read_by(&switch.subject, constant);
-                self.warn_if_never_read(&switch.subject, constant, label.span);
+                *constant = as_read_by(subject, constant);
+                self.warn_if_never_read(subject, constant, label.span);
                 Some(Some(constant.identity()))
             }
             Some(_) => None,
@@ -61,13 +86,9 @@ impl Reader<'_> {
         {
             let warning = Diagnostic::warning(label.span, "this case never runs");
             self.report.add(warning.with_label(earlier, "because this one comes first"));
-            return Ok(());
+            return Ok(None);
         }
-        match selector {
-            Some(selector) => switch.cases.push((selector, body)),
-            None => switch.default = Some(body),
-        }
-        Ok(())
+        Ok(Some((selector, section)))
     }
 
     fn warn_if_never_read(&mut self, subject: &Selector, constant: &Constant, span: Span) {
@@ -86,8 +107,11 @@ impl Reader<'_> {
 
 /// `constant` in the form that `selector` gives, so that the two can be equal.
 pub fn as_read_by(selector: &Selector, constant: &Constant) -> Constant {
-    let is_field = matches!(selector.place, Place::Field(_) | Place::Payload(_));
-    let converted = match (selector.kind(), constant, &selector.place) {
+    if selector.split_names().is_some() {
+        return constant.clone();
+    }
+    let is_field = selector.place.form().is_some();
+    let converted = match (selector.kind(), constant, selector.place.form()) {
         (Kind::Hex, Constant::Text(text), _) => parse_hex(text).map(Constant::Hex),
         (Kind::Text, Constant::Text(text), _) if is_field => {
             Some(Constant::Text(trim_nuls(text).into()))
@@ -96,10 +120,10 @@ pub fn as_read_by(selector: &Selector, constant: &Constant) -> Constant {
             Some(Constant::Bytes(trim_nuls(text).into()))
         }
         (Kind::Time, ..) => modified(constant.value(), &[Modifier::ToTime]).ok(),
-        (Kind::Int, Constant::Text(_), _) => modified(constant.value(), &[Modifier::ToNumber]).ok(),
-        (Kind::Float, Constant::Float(bits), Place::Field(field))
-            if selector.modifiers.is_empty() =>
-        {
+        (Kind::Int, Constant::Text(text), _) => {
+            formula::number(String::from_utf8_lossy(text).trim())
+        }
+        (Kind::Float, Constant::Float(bits), Some(field)) if selector.modifiers.is_empty() => {
             let stored = float::to_bits(f64::from_bits(*bits), field.width());
             let read: crate::Result<Value<'_>> =
                 stored.and_then(|word| float::from_bits(word, field.width()));

@@ -1,14 +1,14 @@
 //! Payload selectors.
 
 use super::keys::Object;
-use super::{Read, Reader, selectors};
+use super::{Read, Reader, names};
 use crate::abcl::format::field::{BCD, BOOLEAN, FLOAT, HEX, INTEGER, LITTLE, MAX_BYTES, TEXT};
-use crate::abcl::format::field::{SIGNED, UNSIGNED};
-use crate::abcl::tool::model::{Constant, Modifier, Place, Selector, field_at};
+use crate::abcl::format::field::{Field, MAGNITUDE, SIGNED, UNSIGNED};
+use crate::abcl::tool::model::{Computed, Constant, Modifier, Place, Selector, field_at};
 use crate::abcl::tool::syntax::{Json, Node};
 use crate::abcl::{Kind, runtime::json::number_in};
 use crate::text::Diagnostic;
-use alloc::format;
+use alloc::{boxed::Box, format, vec, vec::Vec};
 
 pub const KEYS: &[&str] = &[
     "byte",
@@ -20,16 +20,92 @@ pub const KEYS: &[&str] = &[
     "format",
     "signed",
     "calculation",
+    "with",
+    "join",
+    "names",
+    "missing",
+    "flags",
 ];
 pub const TYPES: &[&str] =
     &["integer", "number", "string", "boolean", "datetime", "hexstring", "int", "uint", "float"];
+const FORMATS: &[&str] = &["bcd8421", "epoch", "signmagnitude", "varint"];
 
 impl Reader<'_> {
     pub fn field(&mut self, object: &Object<'_>) -> Read<Selector> {
         object.allow_only(KEYS, "a payload selector")?;
-        let (start, width) = self.extent(object)?;
-        let type_name = object.word("type", TYPES)?.unwrap_or("integer");
-        let field_type = match (type_name, object.word("format", &["bcd8421", "epoch"])?) {
+        let mut selector = Selector::new(self.place(object)?, object.span);
+        let outer = core::mem::take(&mut self.is_counting);
+        let outcome = self
+            .name_values(object, &mut selector)
+            .and_then(|()| self.calculate(object, &mut selector));
+        self.is_counting = outer;
+        outcome?;
+        if object.word("type", TYPES)? == Some("datetime") {
+            selector.modifiers.push(Modifier::ToTime);
+        }
+        self.miss_patterns(object, &mut selector).map(|()| selector)
+    }
+
+    fn place(&mut self, object: &Object<'_>) -> Read<Place> {
+        let is_varint = object.word("format", FORMATS)? == Some("varint");
+        let is_open = |key: &&str| object.get(key).is_some_and(is_calculated);
+        let [moves, stretches] =
+            [["byte", "bit"], ["bytelength", "bitlength"]].map(|keys| keys.iter().any(is_open));
+        if !moves && !stretches && !is_varint {
+            return self.fixed_place(object);
+        }
+        self.only_in_sense(object.span, "a field whose place or length the payload decides")?;
+        object.refuse(
+            "join",
+            "`join` needs fields in fixed places; join others in a `calculation`",
+        )?;
+        let bits = self.start(object)?;
+        let mut fixed = object.without(&["byte", "bit"]);
+        let (width, place) = if is_varint {
+            fixed
+                .without(&names::KEYS)
+                .allow_only(&["format", "signed", "type", "calculation", "with"], "a varint")?;
+            let is_signed = object.flag("signed")? == Some(true);
+            (None, Place::Computed(Box::new(Computed::Varint { is_signed })))
+        } else if stretches {
+            fixed = fixed.without(&["bytelength", "bitlength"]);
+            let place = self.fixed_place(&fixed)?;
+            if !matches!(place, Place::Field(field) if matches!(field.field_type(), INTEGER | TEXT | HEX))
+            {
+                let message =
+                    "only text and plain integers can have a length that the payload decides";
+                return Err(Diagnostic::error(object.span, message));
+            }
+            (self.from(&bits, |this| this.length(object))?, place)
+        } else {
+            // Of `bit`, only the default width of one bit is left.
+            let is_bit = object.get("bit").is_some()
+                && fixed.get("bytelength").or(fixed.get("bitlength")).is_none();
+            let place = self.fixed_place(&fixed)?;
+            let flags = |field: Field| {
+                if object.get("signed").is_some() {
+                    field.0.flags()
+                } else {
+                    field.field_type() | UNSIGNED
+                }
+            };
+            (
+                None,
+                if let (true, Place::Field(field)) = (is_bit, &place) {
+                    Place::Field(field_at(0, 1, flags(*field)))
+                } else {
+                    place
+                },
+            )
+        };
+        Ok(Place::Computed(Box::new(Computed::Moved { bits, width, place })))
+    }
+
+    fn fixed_place(&mut self, object: &Object<'_>) -> Read<Place> {
+        let (start, first_width) = self.extent(object)?;
+        let (type_name, format) =
+            (object.word("type", TYPES)?.unwrap_or("integer"), object.word("format", FORMATS)?);
+        let field_type = match (type_name, format) {
             ("integer" | "int" | "uint" | "datetime", Some("bcd8421")) => BCD,
             ("integer" | "int" | "uint" | "datetime", _) => INTEGER,
             (_, Some(format)) => {
@@ -41,30 +117,55 @@ impl Reader<'_> {
             ("string", _) => TEXT,
             _ => HEX,
         };
+        let mut parts = ordered(object, start, first_width)?;
+        if let Some(join) = object.get("join") {
+            parts.extend(self.parts(join)?);
+        }
+        let width = parts.iter().map(|part| part.width()).sum();
         check_width(object, field_type, width)?;
-        let order = object.word("byteorder", &["big", "little", "small"])?;
-        let is_little = order.is_some_and(|order| order != "big");
-        // Text has no byte order, and hex shows its most significant byte first.
-        let order = match field_type {
-            TEXT => LITTLE,
-            _ if is_little != (field_type == HEX) => LITTLE,
-            _ => 0,
-        };
-        let range = match (field_type, signed(object)?, type_name) {
+        let is_unsigned = self.is_counting || object.get("flags").is_some();
+        let range = match (field_type, object.flag("signed")?, type_name) {
+            _ if format == Some("signmagnitude") => SIGNED | MAGNITUDE,
             (BCD | BOOLEAN, ..) | (INTEGER, Some(false), _) | (INTEGER, None, "uint") => UNSIGNED,
             (INTEGER, Some(true), _) | (INTEGER, None, "int") => SIGNED,
             // Nobody means -1 by a set bit.
-            (INTEGER, None, _) if width == 1 => UNSIGNED,
+            (INTEGER, None, _) if width == 1 || is_unsigned => UNSIGNED,
             (INTEGER, None, _) => SIGNED,
             _ => 0,
         };
-        let place = Place::Field(field_at(start, width, field_type | order | range));
-        let mut selector = Selector::new(place, object.span);
-        selectors::calculate(object, &mut selector)?;
-        if type_name == "datetime" {
-            selector.modifiers.push(Modifier::ToTime);
+        if parts.len() > 1 || range & MAGNITUDE != 0 {
+            if field_type >= TEXT || width > if range & MAGNITUDE == 0 { 64 } else { 53 } {
+                let message =
+                    "joined bits make a number of up to 64 bits, or 53 with sign and magnitude";
+                return Err(Diagnostic::error(object.span, message));
+            }
+            return Ok(Place::Joined { form: field_at(0, width, field_type | range), parts });
         }
-        Ok(selector)
+        // Text has no byte order, and hex shows its most significant byte first.
+        let is_little = field_type == TEXT || parts[0].0.has(LITTLE) != (field_type == HEX);
+        Ok(Place::Field(field_at(
+            start,
+            width,
+            field_type | range | if is_little { LITTLE } else { 0 },
+        )))
+    }
+
+    /// The less significant bits that `join` adds.
+    fn parts(&mut self, join: &Node) -> Read<Vec<Field>> {
+        const SHAPE: &str = r#"`join` is a list of fields, like [{"byte": 2, "bitlength": 4}]"#;
+        let Json::List(nodes) = &join.json else { return Err(Diagnostic::error(join.span, SHAPE)) };
+        let mut parts = Vec::new();
+        for node in nodes {
+            let part = self.object(node, SHAPE)?;
+            part.allow_only(
+                &["byte", "bit", "bytelength", "bitlength", "byteorder"],
+                "a part of `join`",
+            )?;
+            part.require("byte", "a part of `join`")?;
+            let (start, width) = self.extent(&part)?;
+            parts.extend(ordered(&part, start, width)?);
+        }
+        Ok(parts)
     }
 
     /// The first bit and the width in bits.
@@ -96,6 +197,34 @@ impl Reader<'_> {
     }
 }
 
+/// Whether `node` is a calculation or a selector, and not a number, with or without quotes.
+fn is_calculated(node: &Node) -> bool {
+    match &node.json {
+        Json::Text(text) => number_in(text.as_bytes()).is_err(),
+        Json::Object(members) => {
+            members.iter().any(|it| matches!(&*it.key, "byte" | "calculation"))
+        }
+        _ => false,
+    }
+}
+
+/// These bits as unsigned runs, most significant first, by the `byteorder` of `object`.
+fn ordered(object: &Object<'_>, start: usize, width: usize) -> Read<Vec<Field>> {
+    let order =
+        object.word("byteorder", &["big", "little", "small", "abcd", "dcba", "cdab", "badc"])?;
+    let words = (start..start + width).step_by(16);
+    Ok(match order {
+        Some("cdab" | "badc") if !width.is_multiple_of(16) || width > 64 => {
+            let message = "this byte order is for 2, 4, 6 or 8 bytes";
+            return Err(Diagnostic::error(object.require("byteorder", "")?.span, message));
+        }
+        Some("cdab") => words.rev().map(|word| field_at(word, 16, UNSIGNED)).collect(),
+        Some("badc") => words.map(|word| field_at(word, 16, UNSIGNED | LITTLE)).collect(),
+        None | Some("big" | "abcd") => vec![field_at(start, width, UNSIGNED)],
+        Some(_) => vec![field_at(start, width, UNSIGNED | LITTLE)],
+    })
+}
+
 fn is_text(object: &Object<'_>) -> bool {
     matches!(object.word("type", TYPES), Ok(Some("string" | "hexstring")))
 }
@@ -119,7 +248,7 @@ fn check_width(object: &Object<'_>, field_type: u8, width: usize) -> Read<()> {
 }
 
 /// A whole number, with or without quotes.
-fn count(object: &Object<'_>, key: &str, least: usize, most: usize) -> Read<Option<usize>> {
+pub fn count(object: &Object<'_>, key: &str, least: usize, most: usize) -> Read<Option<usize>> {
     let Some(node) = object.get(key) else { return Ok(None) };
     let value = match &node.json {
         Json::Plain(Constant::Bool(_)) => None,
@@ -136,13 +265,6 @@ fn count(object: &Object<'_>, key: &str, least: usize, most: usize) -> Read<Opti
             false => error,
         }
     })
-}
-
-fn signed(object: &Object<'_>) -> Read<Option<bool>> {
-    match object.get("signed").map(|node| &node.json) {
-        Some(Json::Plain(Constant::Bool(signed))) => Ok(Some(*signed)),
-        _ => Ok(object.word("signed", &["true", "false"])?.map(|word| word == "true")),
-    }
 }
 
 /// A constant is only ever compared, so without `signed` it takes either range. A constant string

@@ -1,6 +1,7 @@
 //! The keys of an object: which it has, which it lacks and which are misspelt.
 
 use super::{Read, Reader};
+use crate::abcl::tool::model::Constant;
 use crate::abcl::tool::syntax::{Json, Member, Node};
 use crate::text::{Diagnostic, Span, closest};
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
@@ -18,6 +19,19 @@ impl<'a> Object<'a> {
 
     pub fn get(&self, key: &str) -> Option<&'a Node> {
         self.member(key).map(|member| &member.value)
+    }
+
+    pub fn without(&self, keys: &[&str]) -> Self {
+        let others = self.members.iter().copied().filter(|member| !keys.contains(&&*member.key));
+        Self { span: self.span, members: others.collect() }
+    }
+
+    /// A boolean, with or without quotes.
+    pub fn flag(&self, key: &str) -> Read<Option<bool>> {
+        match self.get(key).map(|node| &node.json) {
+            Some(Json::Plain(Constant::Bool(flag))) => Ok(Some(*flag)),
+            _ => Ok(self.word(key, &["true", "false"])?.map(|word| word == "true")),
+        }
     }
 
     pub fn key_span(&self, key: &str) -> Option<Span> {
@@ -115,7 +129,8 @@ impl Reader<'_> {
 
     /// Ignoring a selector's key that slipped out of its braces would give wrong values.
     pub fn check_mapping_keys(&mut self, object: &Object<'_>, known: &[&str]) -> Read<()> {
-        for key in super::fields::KEYS.iter().filter(|key| !known.contains(key)) {
+        for key in super::fields::KEYS.iter().chain(&["repeat"]).filter(|key| !known.contains(key))
+        {
             object.refuse(key, &format!("`{key}` belongs inside the selector"))?;
         }
         self.check_keys(object, known, "a mapping").and_then(|()| {

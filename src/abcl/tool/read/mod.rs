@@ -1,22 +1,27 @@
 //! From JSON to the model: blocks and statements.
 
 mod cases;
+mod checksums;
 mod fields;
 mod keys;
+mod names;
+mod records;
+mod repeats;
+mod scope;
 mod selectors;
 
 use super::Report;
-use super::model::{Constant, Leaf, Mapping, Model, Modifier, Place, Selector, Statement};
+use super::model::*;
 use super::path::Path;
 use super::syntax::{Json, Node};
 use crate::abcl::Link;
-use crate::text::Diagnostic;
-use alloc::{format, string::String, vec::Vec};
+use crate::text::{Diagnostic, Severity};
+use alloc::{boxed::Box, format, string::String, vec, vec::Vec};
 use keys::Object;
 pub use selectors::SPECIALS;
 
 const MAX_NAME_LEN: usize = 255;
-const SENSE_KEYS: &[&str] = &["asset", "value", "const", "at", "path", "type", "format"];
+const SENSE_KEYS: &[&str] = &["asset", "value", "const", "at", "path", "type", "format", "append"];
 const ACTUATE_KEYS: &[&str] = &["asset", "const", "field", "path"];
 
 type Read<T> = Result<T, Diagnostic>;
@@ -26,10 +31,19 @@ struct Reader<'r> {
     link: Link,
     /// How many selectors have been made; composites can make many from little text.
     leaf_count: usize,
+    scope: scope::Scope,
+    /// Inside a count, a length, a tag or a bitmap, where integers are unsigned by default.
+    is_counting: bool,
 }
 
 pub fn conversion(root: &Node, report: &mut Report) -> Model {
-    let mut reader = Reader { report, link: Link::Up, leaf_count: 0 };
+    let mut reader = Reader {
+        report,
+        link: Link::Up,
+        leaf_count: 0,
+        scope: scope::Scope::default(),
+        is_counting: false,
+    };
     reader.conversion(root).unwrap_or_else(|error| {
         reader.report.add(error);
         Model::default()
@@ -48,7 +62,9 @@ impl Reader<'_> {
             self.link = link;
             object.get(key).map(|block| self.block(block)).unwrap_or_default()
         };
-        Ok(Model { sense: block(Link::Up, "sense"), actuate: block(Link::Down, "actuate") })
+        let (mut sense, actuate) = (block(Link::Up, "sense"), block(Link::Down, "actuate"));
+        repeats::mark(&mut sense, self.report);
+        Ok(Model { sense, actuate })
     }
 
     fn block(&mut self, node: &Node) -> Vec<Statement> {
@@ -69,7 +85,9 @@ impl Reader<'_> {
     fn statement(&mut self, block: &mut Vec<Statement>, node: &Node) -> Read<()> {
         let object =
             self.object(node, "a statement is an object, and a block is a list of them")?;
-        if object.get("switch").or(object.get("on")).is_some() {
+        if let Some(statement) = self.extension(&object)? {
+            block.push(statement);
+        } else if object.get("switch").or(object.get("on")).is_some() {
             block.push(Statement::Switch(self.switch(&object)?));
         } else if let Some(key) = object.key_span("case") {
             return Err(Diagnostic::error(key, "a case belongs in the `on` list of a switch"));
@@ -85,13 +103,91 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// A statement that ABCL 1.1.0 lacks. Any key beside a whole statement of its own stays
+    /// what it was: unknown.
+    fn extension(&mut self, object: &Object<'_>) -> Read<Option<Statement>> {
+        const KEYS: [&str; 11] = [
+            "if", "checksum", "asset", "stream", "present", "repeat", "let", "advance", "unwrap",
+            "warning", "error",
+        ];
+        let is_classic = object.get("switch").or(object.get("const")).is_some()
+            || (object.get("asset").is_some() && object.get("do").is_none());
+        let found = KEYS.into_iter().find_map(|key| Some((key, object.get(key)?)));
+        let Some((key, node)) = found.filter(|_| !is_classic) else { return Ok(None) };
+        if !matches!(key, "if" | "checksum") {
+            self.only_in_sense(object.opening(), &format!("this use of `{key}`"))?;
+        }
+        let mut only = |keys: &[&str]| self.check_keys(object, keys, &format!("`{key}`"));
+        Ok(Some(match key {
+            "checksum" => self.checksum(object)?,
+            "stream" => self.stream(object)?,
+            "present" => self.present(object)?,
+            "repeat" => self.repeat(object)?,
+            "if" => {
+                object.allow_only(&["if", "do", "else"], "`if`")?;
+                let (subject, failed) = self.condition(node)?;
+                let default = Some(self.block(object.require("do", "`if`")?));
+                let otherwise = object.get("else").map(|body| self.block(body)).unwrap_or_default();
+                let cases = vec![(Selector::new(Place::Const(failed), node.span), otherwise)];
+                Statement::Switch(Switch { subject, cases, default })
+            }
+            "asset" => {
+                object.allow_only(&["asset", "append", "do"], "an asset with `do`")?;
+                let selector = Selector::new(Place::Const(Constant::Object), node.span);
+                let mapping = self.named(object, vec![Leaf { path: Path::default(), selector }])?;
+                Statement::Group(mapping, self.block(object.require("do", "")?))
+            }
+            "let" => {
+                only(&["let", "value"])?;
+                let value = self.single(object.require("value", "`let`")?, "`let`")?;
+                Statement::Act(Action::Let(
+                    self.scope.declare(node.text().unwrap_or_default(), node.span)?,
+                    value,
+                ))
+            }
+            "advance" => {
+                only(&["advance"])?;
+                Statement::Act(Action::Advance(records::in_bits(self.amount(node, key)?)))
+            }
+            "unwrap" => {
+                only(&["unwrap", "port", "time"])?;
+                let [port, time] = ["port", "time"].map(|key| {
+                    object.get(key).map(|it| self.quantity(it).map(Box::new)).transpose()
+                });
+                Statement::Act(Action::Unwrap {
+                    bytes: self.amount(node, key)?,
+                    port: port?,
+                    time: time?,
+                })
+            }
+            _ => {
+                only(&[key])?;
+                let severity = if key == "error" { Severity::Error } else { Severity::Warning };
+                Statement::Act(Action::Say(severity, self.single(node, "a message")?))
+            }
+        }))
+    }
+
+    /// A mapping of `sense` with the `asset` and the `append` of `object`.
+    fn named(&mut self, object: &Object<'_>, leaves: Vec<Leaf>) -> Read<Mapping> {
+        let name = object.require("asset", "a mapping")?;
+        let mut mapping = Mapping::new(None, leaves, name.span);
+        if matches!(name.json, Json::Object(_)) {
+            mapping.named_by = Some(Box::new(self.single(name, "`asset`")?));
+        } else {
+            let unnamed = || Diagnostic::error(name.span, "`$asset` has a value only in `actuate`");
+            mapping.asset = Some(asset_name(name)?.ok_or_else(unnamed)?);
+        }
+        if object.flag("append")? == Some(true) {
+            mapping.storing = Storing::Append;
+        }
+        Ok(mapping)
+    }
+
     fn sense_mapping(&mut self, object: &Object<'_>) -> Read<Mapping> {
         object.refuse("field", "in `sense`, the selector stands under `value`")?;
         self.check_mapping_keys(object, SENSE_KEYS)?;
-        let name = object.require("asset", "a mapping")?;
-        let asset = asset_name(name)?.ok_or_else(|| {
-            Diagnostic::error(name.span, "`$asset` has a value only in `actuate`")
-        })?;
+        let mapping = self.named(object, Vec::new())?;
         let (path, mut leaves) = (path_of(object)?, Vec::new());
         if let (Err(why), Some(node)) = (path.check_storable(), object.get("path")) {
             return Err(Diagnostic::error(node.span, why));
@@ -112,7 +208,7 @@ impl Reader<'_> {
             }
         }
         let at = object.get("at").map(|node| self.time_selector(node)).transpose()?;
-        Ok(Mapping { asset: Some(asset), leaves, at, span: name.span })
+        Ok(Mapping { leaves, at, ..mapping })
     }
 
     fn time_selector(&mut self, node: &Node) -> Read<Selector> {
@@ -140,7 +236,7 @@ impl Reader<'_> {
         {
             check_target(&leaf.selector)?;
         }
-        Ok(Statement::Map(Mapping { asset: asset_name(name)?, leaves, at: None, span: name.span }))
+        Ok(Statement::Map(Mapping::new(asset_name(name)?, leaves, name.span)))
     }
 
     fn put(&mut self, constant: &Node, field: &Node) -> Read<Statement> {
@@ -154,7 +250,22 @@ impl Reader<'_> {
         if let Place::Const(constant) = &mut source.place {
             *constant = cases::as_read_by(&target, constant);
         }
+        if target.place.is_port() {
+            self.check_port(&source)?;
+        }
         Ok(Statement::Put(source, target))
+    }
+
+    fn check_port(&mut self, port: &Selector) -> Read<()> {
+        match port.count() {
+            Some(0 | 224..) => Err(Diagnostic::error(port.span, super::RESERVED_PORT)),
+            Some(200..=203) => {
+                let message = "LoRaWAN's packages for multicast, fragments, time and firmware use ports 200 to 203";
+                self.report.add(Diagnostic::warning(port.span, message));
+                Ok(())
+            }
+            _ => Ok(()),
+        }
     }
 }
 

@@ -2,12 +2,15 @@
 
 use super::keys::Object;
 use super::{Read, Reader, fields};
-use crate::abcl::tool::expression::Expression;
-use crate::abcl::tool::model::{Constant, Leaf, Modifier, Place, Selector, modified, parse_hex};
+use crate::abcl::tool::formula::Scope;
+use crate::abcl::tool::model::{
+    Computed, Constant, Leaf, Modifier, Place, Selector, modified, parse_hex,
+};
 use crate::abcl::tool::path::{Path, Step};
+use crate::abcl::tool::query::Query;
 use crate::abcl::tool::syntax::{Json, Member, Node};
 use crate::abcl::{Kind, Link, Meta};
-use crate::text::{Diagnostic, Span, closest};
+use crate::text::{Diagnostic, closest};
 use alloc::{format, string::String, vec::Vec};
 
 const MAX_SELECTORS: usize = 65_535;
@@ -41,10 +44,15 @@ impl Reader<'_> {
                 });
             }
             Json::Object(_) => match self.object(node, "")? {
-                object if object.get("json").is_some() => json_selector(&object)?,
+                object if object.get("json").is_some() => self.json_selector(&object)?,
+                object if object.get("byte").and(object.get("repeat")).is_some() => {
+                    return self.list(&object, &path, leaves);
+                }
+                object if is_calculation(&object) => self.calculated(&object)?,
                 object if object.get("byte").is_some() => self.field(&object)?,
                 object => {
                     refuse_misspelt_selector(&object)?;
+                    self.warn_if_meant_as_field(&object);
                     self.push(leaves, &path, constant(Constant::Object, node))?;
                     return object.members.iter().try_for_each(|member| {
                         let key = member.key.strip_prefix('&').unwrap_or(&member.key);
@@ -54,6 +62,61 @@ impl Reader<'_> {
             },
         };
         self.push(leaves, &path, selector)
+    }
+
+    fn json_selector(&mut self, object: &Object<'_>) -> Read<Selector> {
+        let keys = ["json", "type", "format", "calculation", "with", "match", "names", "missing"];
+        object.allow_only(&keys, "a JSON selector")?;
+        let node = object.require("json", "")?;
+        let mut selector = match (path(node), node.text()) {
+            (Err(single), Some(text)) if single.message.contains("many values") => {
+                self.only_in_sense(node.span, "a path that can select many values")?;
+                let query = Query::parse(text, node.span, &self.scope);
+                let mut query = query.map_err(|why| Diagnostic::error(node.span, why))?;
+                if let Some(pick) = object.get("match") {
+                    let Json::Plain(Constant::Int(index)) = pick.json else {
+                        return Err(Diagnostic::error(
+                            pick.span,
+                            "`match` is an index, like 0 or -1",
+                        ));
+                    };
+                    query.pick = Some(index);
+                }
+                Computed::Query(query).at(object.span)
+            }
+            (single, _) => {
+                object.refuse("match", "this path selects one value, so it needs no `match`")?;
+                Selector::new(Place::Json(single?), object.span)
+            }
+        };
+        self.name_values(object, &mut selector)?;
+        self.calculate(object, &mut selector)?;
+        cast(object, &mut selector).map(|()| selector)
+    }
+
+    /// A `calculation` that reads no field of its own.
+    fn calculated(&mut self, object: &Object<'_>) -> Read<Selector> {
+        self.only_in_sense(object.span, "a calculation without `byte` or `json`")?;
+        let keys = ["calculation", "with", "type", "format", "names", "missing", "flags"];
+        object.allow_only(&keys, "a calculation without `byte`")?;
+        let mut selector = self.calculation(object, None)?;
+        if !matches!(selector.computed(), Some(Computed::Call(..) | Computed::With(..))) {
+            selector = Computed::With(Vec::new(), selector).at(object.span);
+        }
+        self.name_values(&object.without(&["calculation"]), &mut selector)?;
+        cast(object, &mut selector).map(|()| selector)
+    }
+
+    /// ABCL 1.1.0 makes a composite of these, so they cannot be errors.
+    fn warn_if_meant_as_field(&mut self, object: &Object<'_>) {
+        let is_list = object.get("repeat").and(object.get("item")).is_some();
+        let is_join = object.get("join").is_some_and(|parts| matches!(parts.json, Json::List(_)));
+        if is_list || is_join {
+            let warning =
+                Diagnostic::warning(object.opening(), "without `byte`, this is a composite");
+            self.report
+                .add(warning.with_help("`repeat` and `join` stand in a selector that has `byte`"));
+        }
     }
 
     /// As [`Reader::leaves`], under `const`: objects are never selectors.
@@ -72,7 +135,7 @@ impl Reader<'_> {
             .try_for_each(|(step, child)| self.constant_leaves(child, path.with(step), leaves))
     }
 
-    fn push(&mut self, leaves: &mut Vec<Leaf>, path: &Path, selector: Selector) -> Read<()> {
+    pub fn push(&mut self, leaves: &mut Vec<Leaf>, path: &Path, selector: Selector) -> Read<()> {
         path.check_size().map_err(|why| Diagnostic::error(selector.span, why))?;
         self.leaf_count += 1;
         if self.leaf_count > MAX_SELECTORS {
@@ -88,7 +151,12 @@ impl Reader<'_> {
         let mut leaves = Vec::new();
         self.leaves(node, Path::default(), &mut leaves)?;
         let first = leaves.into_iter().next().map(|leaf| leaf.selector);
-        first.filter(|selector| !selector.is_container()).ok_or_else(|| {
+        let is_single =
+            |selector: &Selector| !selector.is_container() && selector.kind() != Kind::List;
+        if let Some(named) = first.as_ref().filter(|selector| selector.split_names().is_some()) {
+            self.only_in_sense(named.span, "here, `names` or `missing`")?;
+        }
+        first.filter(is_single).ok_or_else(|| {
             Diagnostic::error(node.span, format!("{owner} takes one value, not a composite"))
                 .with_help(r#"a payload selector is like {"byte": 0}"#)
         })
@@ -124,6 +192,10 @@ impl Reader<'_> {
                 return Err(error("`$asset` has a value only in `actuate`"));
             }
             Some((_, place)) => return Ok(Selector::new(place, node.span)),
+            None if text == "$index" && self.link == Link::Up => {
+                let outside = || error("`$index` has a value only in a list or a loop");
+                return self.scope.find(text, node.span).ok_or_else(outside);
+            }
             None if text == "$default" => return Err(error("`$default` can only be a `case`")),
             None => {}
         }
@@ -141,6 +213,15 @@ impl Reader<'_> {
         let is_text = str::from_utf8(&bytes).is_ok();
         Ok(constant(if is_text { Constant::Text(bytes) } else { Constant::Bytes(bytes) }, node))
     }
+}
+
+/// As a member of a composite, `"calculation": "$payload"` has always been a special selector.
+fn is_calculation(object: &Object<'_>) -> bool {
+    let is_formula = |text: &str| {
+        !SPECIALS.iter().any(|special| special.0 == text) || object.get("type").is_some()
+    };
+    object.get("byte").is_none()
+        && object.get("calculation").and_then(Node::text).is_some_and(is_formula)
 }
 
 fn constant(constant: Constant, node: &Node) -> Selector {
@@ -204,39 +285,16 @@ pub fn path(node: &Node) -> Read<Path> {
     text.and_then(Path::parse).map_err(|why| Diagnostic::error(node.span, why))
 }
 
-fn json_selector(object: &Object<'_>) -> Read<Selector> {
-    object.allow_only(&["json", "type", "format", "calculation"], "a JSON selector")?;
-    let mut selector = Selector::new(Place::Json(path(object.require("json", "")?)?), object.span);
-    calculate(object, &mut selector)?;
-    cast(object, &mut selector).map(|()| selector)
-}
-
-/// Applies the `calculation` of `object`, if it has one.
-pub fn calculate(object: &Object<'_>, selector: &mut Selector) -> Read<()> {
-    let Some(node) = object.get("calculation") else { return Ok(()) };
-    let error = |message: &str| Diagnostic::error(node.span, message);
-    let text = node.text().ok_or_else(|| error("a calculation is a string, like \"val * 2\""))?;
-    let expression = Expression::parse(text).map_err(|(range, message)| {
-        let inside = node.span.start + 1;
-        let has_escapes = node.span.end - inside != text.len() + 1;
-        let exact = Span::new(inside + range.start, inside + range.end);
-        Diagnostic::error(if has_escapes { node.span } else { exact }, message)
-    })?;
-    match selector.kind() {
-        Kind::Hex => return Err(error("a calculation needs a number, not a hexstring")),
-        Kind::Text | Kind::Json => selector.modifiers.push(Modifier::ToNumber),
-        _ => {}
-    }
-    selector.modifiers.push(Modifier::Calc(expression));
-    Ok(())
-}
-
 /// Applies a `type` and a `format` that say what to make of a value, not how to read bits.
 pub fn cast(object: &Object<'_>, selector: &mut Selector) -> Read<()> {
     let format = object.word("format", &["epoch", "iso8601"])?;
     let Some(type_name) = object.word("type", fields::TYPES)?.or(format.map(|_| "datetime")) else {
         return Ok(());
     };
+    let is_query = matches!(selector.computed(), Some(Computed::Query(_)));
+    if selector.kind() == Kind::List && !is_query {
+        return Err(Diagnostic::error(object.span, "a list has no type; its items have"));
+    }
     match (type_name, selector.kind(), &mut selector.place) {
         ("datetime", ..) => {
             push_modifier(selector, Modifier::ToTime)?;
@@ -247,7 +305,7 @@ pub fn cast(object: &Object<'_>, selector: &mut Selector) -> Read<()> {
         }
         ("string", _, Place::Payload(kind)) => *kind = Kind::Text,
         ("hexstring", _, Place::Payload(kind)) => *kind = Kind::Hex,
-        ("string", Kind::Text | Kind::Json | Kind::Time, _)
+        ("string", Kind::Text | Kind::Json | Kind::Time | Kind::List, _)
         | ("hexstring", Kind::Hex | Kind::Json, _)
         | ("boolean", Kind::Bool | Kind::Json, _) => {}
         (
@@ -257,7 +315,7 @@ pub fn cast(object: &Object<'_>, selector: &mut Selector) -> Read<()> {
         ) => {}
         (
             "integer" | "int" | "uint" | "number" | "float",
-            Kind::Json | Kind::Text | Kind::Time,
+            Kind::Json | Kind::Text | Kind::Time | Kind::List,
             _,
         ) => {
             push_modifier(selector, Modifier::ToNumber)?;

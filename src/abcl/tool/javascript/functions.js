@@ -1,0 +1,198 @@
+// The operators and functions of calculations, as in tool/interpret/functions.rs.
+
+// What comes of no reading is no reading.
+function apply(call, values) {
+  if (values.indexOf(null) >= 0) return null;
+  var result = narrow(call.apply(null, values));
+  if (typeof result === "string" && result.length > 65535) throw "the value does not fit its field";
+  return result;
+}
+
+function within(value, least, most) {
+  var number = +numeric(value);
+  if (number % 1 !== 0 || Math.abs(number) >= 9007199254740992 || number < least || number > most) {
+    throw "the value does not fit its field";
+  }
+  return number;
+}
+
+function whole(value) {
+  return within(value, -Infinity, Infinity);
+}
+
+// NaN for what is no number, so that every comparison with it fails.
+function ordered(value) {
+  return value === null || typeof value === "string" ? NaN : +value;
+}
+
+// JavaScript's own operators have 32 bits.
+function bitwise(a, b, operator) {
+  var high = operator(Math.floor(whole(a) / 4294967296), Math.floor(whole(b) / 4294967296));
+  return high * 4294967296 + (operator(whole(a), whole(b)) >>> 0);
+}
+
+function toWhole(value, how) {
+  return isLarge(value) ? value : how(numeric(value)) + 0;
+}
+
+function callNegate(a) {
+  return calc(0, "-", numeric(a));
+}
+
+function callAdd(a, b) {
+  return typeof a === "string" || typeof b === "string" ? callText(a) + callText(b) : calc(numeric(a), "+", numeric(b));
+}
+
+function callSubtract(a, b) {
+  return calc(numeric(a), "-", numeric(b));
+}
+
+function callMultiply(a, b) {
+  return calc(numeric(a), "*", numeric(b));
+}
+
+function callDivide(a, b) {
+  return calc(numeric(a), "/", numeric(b));
+}
+
+function callRemainder(a, b) {
+  var times = callTrunc(callDivide(a, b));
+  if (Math.abs(a) >= 9007199254740992) throw "the value does not fit its field";
+  return calc(numeric(a), "-", calc(numeric(b), "*", times));
+}
+
+function callPower(a, b) {
+  return power(numeric(a), numeric(b));
+}
+
+function callBitAnd(a, b) {
+  return bitwise(a, b, function (x, y) { return x & y; });
+}
+
+function callBitOr(a, b) {
+  return bitwise(a, b, function (x, y) { return x | y; });
+}
+
+function callXor(a, b) {
+  return bitwise(a, b, function (x, y) { return x ^ y; });
+}
+
+function callShiftLeft(a, b) {
+  return calc(whole(a), "*", twoTo(within(b, 0, 63)));
+}
+
+function callShiftRight(a, b) {
+  return Math.floor(whole(a) / twoTo(within(b, 0, 63))) + 0;
+}
+
+function callSigned(a, b) {
+  var size = twoTo(within(b, 1, 53)), low = whole(a) % size;
+  return low >= size / 2 ? low - size : low < -size / 2 ? low + size : low + 0;
+}
+
+function callLog(a) {
+  return finite(Math.log(numeric(a)));
+}
+
+// ES5 has no Math.log10, and the quotient misses some powers of ten.
+function callLog10(a) {
+  var result = callLog(a) / Math.LN10;
+  return Number("1e" + Math.round(result)) === +a ? Math.round(result) + 0 : result;
+}
+
+function callExp(a) {
+  return finite(Math.exp(numeric(a)));
+}
+
+function callSqrt(a) {
+  return finite(Math.sqrt(numeric(a)));
+}
+
+function callSin(a) {
+  return finite(Math.sin(numeric(a)));
+}
+
+function callCos(a) {
+  return finite(Math.cos(numeric(a)));
+}
+
+function callAtan(a) {
+  return finite(Math.atan(numeric(a)));
+}
+
+function callAbs(a) {
+  return numeric(a) < 0 ? callNegate(a) : numeric(a);
+}
+
+function callMin(a, b) {
+  return numeric(b) < numeric(a) ? numeric(b) : numeric(a);
+}
+
+function callMax(a, b) {
+  return numeric(b) > numeric(a) ? numeric(b) : numeric(a);
+}
+
+function callRound(a, decimals) {
+  var scale = power(10, decimals === undefined ? 0 : within(decimals, -15, 15));
+  return calc(round(calc(numeric(a), "*", scale)), "/", scale);
+}
+
+function callFloor(a) {
+  return toWhole(a, Math.floor);
+}
+
+function callCeil(a) {
+  return toWhole(a, Math.ceil);
+}
+
+function callTrunc(a) {
+  return toWhole(a, a < 0 ? Math.ceil : Math.floor);
+}
+
+function callText(a) {
+  return (typeof a === "number" || isLarge(a)) && wholeText(a) !== null ? wholeText(a) : String(a);
+}
+
+function callFixed(a, decimals) {
+  var count = within(decimals, 0, 15), steps = whole(round(calc(numeric(a), "*", power(10, count))));
+  var digits = callPad(Math.abs(steps), count + 1);
+  return (steps < 0 ? "-" : "") + (count === 0 ? digits : digits.slice(0, -count) + "." + digits.slice(-count));
+}
+
+function callHex(a, width) {
+  return callPad(within(a, 0, Infinity).toString(16).toUpperCase(), width);
+}
+
+function callBinary(a, width) {
+  return callPad(within(a, 0, Infinity).toString(2), width);
+}
+
+function callPad(a, width) {
+  for (var text = callText(a), least = within(width, 0, 1024); text.length < least;) text = "0" + text;
+  return text;
+}
+
+function callLower(a) {
+  return callText(a).replace(/[A-Z]+/g, function (letters) { return letters.toLowerCase(); });
+}
+
+function callUpper(a) {
+  return callText(a).replace(/[a-z]+/g, function (letters) { return letters.toUpperCase(); });
+}
+
+function callSlice(a, from, to) {
+  return callText(a).slice(whole(from), whole(to));
+}
+
+function callLength(a) {
+  return callText(a).length;
+}
+
+function callNumber(a) {
+  return toNumber(a);
+}
+
+function callDate(year, month, day, hour, minute, second) {
+  var two = [month, day, hour, minute, second].map(function (part) { return callPad(whole(part), 2); });
+  return toSeconds(callPad(whole(year), 4) + "-" + two.slice(0, 2).join("-") + " " + two.slice(2).join(":"));
+}

@@ -1,0 +1,224 @@
+//! The steps of a plan as JavaScript statements.
+
+use super::literals::{self, quote, thunk};
+use super::sources::Sources;
+use super::targets;
+use crate::abcl::format::REPLACEABLE;
+use crate::abcl::runtime::checksum::Checksum;
+use crate::abcl::tool::describe;
+use crate::abcl::tool::model::{Action, Check, Mapping, Selector, Storing};
+use crate::abcl::tool::plan::{Guard, Plans, Step, fit_records, may_overlap};
+use crate::abcl::{Direction, error};
+use crate::text::Severity;
+use alloc::{format, string::String, vec::Vec};
+
+/// A function of the Codec API.
+pub fn function(name: &str, plans: &Plans, direction: Direction) -> String {
+    let plan = &plans.directions[direction as usize];
+    let has_records =
+        direction == Direction::DecodeUplink && !plan.as_deref().is_ok_and(fit_records);
+    let sources = Sources { slots: &plans.slots, has_records };
+    let is_decoding = direction != Direction::EncodeDownlink;
+    let mut writer = Writer { sources, is_decoding, text: "\n".into(), depth: 0 };
+    writer.line(&format!("function {name}(input) {{"));
+    match plan {
+        Err(reason) => {
+            writer.line(&format!("return {{ errors: [{}] }};", quote(reason.as_bytes())))
+        }
+        Ok(steps) if is_decoding => {
+            writer.nest("return decode(input, function (run) {", steps, "});")
+        }
+        Ok(steps) => {
+            writer.nest(
+                "return encode(input, function (run) {",
+                steps,
+                &format!("}}, {});", may_overlap(steps)),
+            );
+        }
+    }
+    writer.line("}");
+    writer.text
+}
+
+struct Writer<'a> {
+    sources: Sources<'a>,
+    is_decoding: bool,
+    text: String,
+    depth: usize,
+}
+
+impl Writer<'_> {
+    /// Indents by the braces at the ends of `line`, with tabs, since the size of a codec is limited.
+    fn line(&mut self, line: &str) {
+        self.depth -= usize::from(line.starts_with('}'));
+        self.text += &format!("{}{line}\n", "\t".repeat(self.depth));
+        self.depth += usize::from(line.ends_with('{'));
+    }
+
+    fn nest(&mut self, open: &str, steps: &[Step], close: &str) {
+        self.line(open);
+        self.block(steps);
+        self.line(close);
+    }
+
+    /// A call of `helper`, whose last argument runs `steps`.
+    fn around(&mut self, helper: &str, arguments: &str, steps: &[Step]) {
+        self.nest(&format!("{helper}(run, {arguments}, function () {{"), steps, "});");
+    }
+
+    fn block(&mut self, steps: &[Step]) {
+        let sources = self.sources;
+        for step in steps {
+            match step {
+                Step::Emit(mapping, _) => self.emit(mapping),
+                Step::Switch { subject, cases, default } => self.switch(subject, cases, default),
+                Step::Miss { subject, is_loud } => {
+                    let switch = quote(describe::switch_on(subject).as_bytes());
+                    self.line(&format!(
+                        "miss(run, {switch}, {}, {is_loud});",
+                        sources.shown(subject)
+                    ));
+                }
+                Step::Recognise(messages) => self.recognise(messages),
+                Step::Check(check) => self.check(check),
+                Step::Group(group, body) => {
+                    let appends = group.storing == Storing::Append;
+                    self.around("group", &format!("{}, {appends}", self.name(group)), body);
+                }
+                Step::Loop(rounds, body) => self.around("loop", &sources.rounds(rounds), body),
+                Step::Section(extent, body) => self.around("record", &sources.extent(extent), body),
+                Step::Act(action) => self.line(&self.action(action)),
+                Step::Write { source, target, flags, .. } => {
+                    let condition =
+                        if flags & REPLACEABLE == 0 { "" } else { "if (!run.isChecking) " };
+                    let write = targets::write(target, &targets::value(&sources, source, target));
+                    self.line(&format!("{condition}{write}"));
+                }
+                Step::UseTrigger(_) => self.line("useTrigger(run);"),
+                // Only the encoding of uplinks has these.
+                Step::Expect { .. } | Step::Choose(_) | Step::Given(_) | Step::Move(_) => {}
+            }
+        }
+    }
+
+    fn text_of(&self, selector: &Selector) -> String {
+        thunk(&format!("callText({})", self.sources.operand(selector)))
+    }
+
+    fn name(&self, mapping: &Mapping) -> String {
+        mapping
+            .named_by
+            .as_ref()
+            .map_or(quote(mapping.name().as_bytes()), |name| self.text_of(name))
+    }
+
+    fn catch(&mut self, subject: &str) {
+        self.line(&format!(
+            "}} catch (error) {{ report(run, {}, error); }}",
+            quote(subject.as_bytes())
+        ));
+    }
+
+    fn emit(&mut self, mapping: &Mapping) {
+        let (name, value) = (self.name(mapping), self.sources.composite(&mapping.leaves));
+        let path = &mapping.leaves[0].path;
+        let hex_end = mapping.hex_fields().map(|hex| hex.start() + hex.width()).max();
+        let options = [
+            (!path.0.is_empty()).then(|| format!("path: {}", literals::path(path))),
+            mapping.at.as_ref().map(|at| format!("at: {}", thunk(&self.sources.shown(at)))),
+            matches!(mapping.storing, Storing::Append | Storing::Gather)
+                .then(|| "append: true".into()),
+            (mapping.storing == Storing::Warn).then(|| "warn: true".into()),
+            hex_end.map(|end| format!("hexEnd: {end}")),
+        ];
+        let options: Vec<String> = options.into_iter().flatten().collect();
+        if !options.is_empty() {
+            self.line(&format!(
+                "emit(run, {name}, {}, {{ {} }});",
+                thunk(&value),
+                options.join(", ")
+            ));
+        } else if self.sources.has_records || mapping.name() == "__proto__" {
+            self.line(&format!("emit(run, {name}, {});", thunk(&value)));
+        } else {
+            // Most codecs have only these, and so need no helpers for paths.
+            self.line("try {");
+            self.line(&format!("run.data[{name}] = {value};"));
+            self.catch(&format!("asset `{}`", describe::printable(mapping.name().as_bytes())));
+        }
+    }
+
+    fn switch(&mut self, subject: &Selector, cases: &[(Selector, Vec<Step>)], default: &[Step]) {
+        if self.is_decoding {
+            self.line("try {");
+        }
+        self.line(&format!("switch ({}) {{", self.sources.comparable(subject)));
+        for (case, body) in cases {
+            self.line(&format!("case {}:", self.sources.comparable(case)));
+            self.case(body);
+        }
+        if !default.is_empty() {
+            self.line("default:");
+            self.case(default);
+        }
+        self.line("}");
+        if self.is_decoding {
+            self.catch(&describe::switch_on(subject));
+        }
+    }
+
+    fn case(&mut self, body: &[Step]) {
+        self.depth += 1;
+        self.block(body);
+        self.line("break;");
+        self.depth -= 1;
+    }
+
+    fn recognise(&mut self, messages: &[(Vec<Guard>, Vec<Step>)]) {
+        let mut keyword = "if";
+        for (guards, body) in messages {
+            let tests = guards.iter().map(|guard| targets::holds(&guard.target, &guard.constant));
+            let test = tests.reduce(|all, test| format!("{all} && {test}"));
+            self.line(&format!("{keyword} ({}) {{", test.as_deref().unwrap_or("true")));
+            self.block(body);
+            keyword = "} else if";
+        }
+        self.line(if messages.is_empty() { "{" } else { "} else {" });
+        self.line(&format!("refuse({});", quote(error::NO_MATCH.message().as_bytes())));
+        self.line("}");
+    }
+
+    fn check(&mut self, Check { algorithm, from, to, field }: &Check) {
+        let Checksum { method, width, polynomial, start, inverted } = algorithm;
+        let sum = |range: &str| {
+            format!(
+                "checksum(run.bytes, {range}, {method}, {width}, {polynomial}, {start}, {inverted})"
+            )
+        };
+        self.line(&if self.is_decoding {
+            let read = self.sources.optional([field, from, to].map(Some));
+            format!("verify(run, {read}, function (from, to) {{ return {}; }});", sum("from, to"))
+        } else {
+            let range = format!("{}, {}", self.sources.operand(from), self.sources.operand(to));
+            targets::write(&field.place, &sum(&range))
+        });
+    }
+
+    fn action(&self, action: &Action) -> String {
+        match action {
+            Action::Let(variable, value) => self.sources.bind(*variable, value) + ";",
+            Action::Advance(bits) => {
+                format!("advance(run, {});", thunk(&self.sources.operand(bits)))
+            }
+            Action::Say(severity, text) => {
+                format!("say(run, {}, {});", *severity == Severity::Error, self.text_of(text))
+            }
+            Action::Unwrap { bytes, port, time } => {
+                format!(
+                    "unwrap(run, {});",
+                    self.sources.optional([Some(bytes), port.as_deref(), time.as_deref()])
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! Lists, and the statements `repeat`, `stream` and `present`.
+
+use super::keys::Object;
+use super::{Read, Reader, names};
+use crate::abcl::Link;
+use crate::abcl::format::field::MAX_BYTES;
+use crate::abcl::tool::formula::{self, Function};
+use crate::abcl::tool::model::*;
+use crate::abcl::tool::path::{Path, Step};
+use crate::abcl::tool::syntax::{Json, Node};
+use crate::text::{Diagnostic, Span};
+use alloc::{boxed::Box, vec, vec::Vec};
+
+const ROUNDS_KEYS: [&str; 5] = ["byte", "bit", "repeat", "until", "most"];
+const LENGTH_KEYS: [&str; 2] = ["bytelength", "bitlength"];
+
+impl Reader<'_> {
+    /// A payload selector with `repeat`. Without `item`, its other keys describe each item.
+    pub fn list(&mut self, object: &Object<'_>, path: &Path, leaves: &mut Vec<Leaf>) -> Read<()> {
+        let mut rounds = self.rounds(object)?;
+        let (mut item, rest) = (Vec::new(), object.without(&ROUNDS_KEYS));
+        let extent = self.with_index(&rounds, |this| {
+            let length = match object.get("item") {
+                Some(node) => {
+                    object.allow_only(
+                        &[&ROUNDS_KEYS[..], &LENGTH_KEYS, &["item"]].concat(),
+                        "a list",
+                    )?;
+                    this.leaves(node, Path::default(), &mut item)?;
+                    this.length(object)?
+                }
+                None => {
+                    let selector = this.field(&rest)?;
+                    let width = Some(selector.place.reach()).filter(|width| *width > 0);
+                    item.push(Leaf { path: Path::default(), selector });
+                    width.map(|width| Selector::number(width as i64, object.span))
+                }
+            };
+            Ok(Extent { length, least: reach(item.iter().map(|leaf| &leaf.selector)) })
+        })?;
+        rounds.least = extent.shortest();
+        if self.link == Link::Up {
+            return self.push(leaves, path, Computed::List(rounds, extent, item).at(object.span));
+        }
+        let (Some(start), Some(count)) =
+            (rounds.start.count(), rounds.count.as_ref().and_then(Selector::count))
+        else {
+            return Err(Diagnostic::error(rounds.span, "in `actuate`, `repeat` is a fixed number"));
+        };
+        self.push(leaves, path, Selector::new(Place::Const(Constant::List), object.span))?;
+        for index in 0..count {
+            let start = start + index * extent.stride().unwrap_or_default();
+            if start + extent.least > MAX_BYTES * 8 {
+                return Err(Diagnostic::error(
+                    rounds.span,
+                    "the list reaches past byte 65,535, which is the limit",
+                ));
+            }
+            for Leaf { path: inner, selector } in &item {
+                let selector =
+                    Selector { place: selector.place.shifted(start), ..selector.clone() };
+                self.push(leaves, &path.with(Step::Index(index as i32)).then(inner), selector)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn repeat(&mut self, object: &Object<'_>) -> Read<Statement> {
+        self.check_keys(object, &[&ROUNDS_KEYS[..], &LENGTH_KEYS, &["do"]].concat(), "`repeat`")?;
+        let mut rounds = self.rounds(object)?;
+        let section = self.with_index(&rounds, |this| this.section(object, "`repeat`"))?;
+        rounds.least = section.extent.shortest();
+        Ok(Statement::Records(Box::new(rounds), Box::new(Layout::Alike(section))))
+    }
+
+    pub fn stream(&mut self, object: &Object<'_>) -> Read<Statement> {
+        let keys = [&ROUNDS_KEYS[..], &LENGTH_KEYS, &["stream", "length", "on"]].concat();
+        self.check_keys(object, &keys, "a stream")?;
+        let rounds = self.rounds(object)?;
+        let layout = self.with_index(&rounds, |this| {
+            let tag = this.quantity(object.require("stream", "")?)?;
+            let length = object.get("length").map(|node| this.quantity(node)).transpose()?;
+            let least = reach([&tag].into_iter().chain(&length)).next_multiple_of(8);
+            let mut extent = Extent { length: this.length(object)?, least };
+            if let Some(length) = &length {
+                object.refuse("bytelength", "a stream has `length` or `bytelength`, not both")?;
+                let header = Selector::number(least as i64, length.span);
+                extent.length = Some(in_bits(length.clone()).combined(Function::Add, header));
+            }
+            let mut cases = Vec::new();
+            let tags = this.cases(tag, object.require("on", "a stream")?, Some(&mut cases))?;
+            Ok(Layout::Tagged { extent, length, tags, cases })
+        })?;
+        Ok(Statement::Records(Box::new(rounds), Box::new(layout)))
+    }
+
+    pub fn present(&mut self, object: &Object<'_>) -> Read<Statement> {
+        self.check_keys(object, &["present", "byte", "bit", "on"], "`present`")?;
+        let bitmap = self.quantity(object.require("present", "")?)?;
+        let mut rounds = self.rounds(object)?;
+        (rounds.count, rounds.least) = (Some(Selector::number(1, rounds.span)), 0);
+        if object.get("byte").is_none() {
+            rounds.start =
+                Selector::number(bitmap.place.reach().next_multiple_of(8) as i64, rounds.span);
+        }
+        let mut cases = Vec::new();
+        for node in list_of_cases(object.require("on", "`present`")?)? {
+            let case = self.object(node, "a case is an object with `case` and `do`")?;
+            if case.is_comment() {
+                continue;
+            }
+            self.check_keys(&case, &[&LENGTH_KEYS[..], &["case", "do"]].concat(), "a case")?;
+            let mask = case.get("case").map(|label| match &label.json {
+                Json::Plain(number) => names::mask(Some(number.clone()), label.span),
+                _ => names::mask(label.text().and_then(formula::number), label.span),
+            });
+            cases.push((mask.transpose()?, self.section(&case, "a case")?));
+        }
+        let layout = Layout::Present { bitmap, variable: self.scope.new_variable(), cases };
+        Ok(Statement::Records(Box::new(rounds), Box::new(layout)))
+    }
+
+    /// The `do` of `object`, as a record.
+    pub fn section(&mut self, object: &Object<'_>, owner: &str) -> Read<Section> {
+        let length = self.length(object)?;
+        let body = self.block(object.require("do", owner)?);
+        Ok(Section { extent: Extent { length, least: always_read(&body) }, body })
+    }
+
+    /// `byte` and `bit` of `object`, in bits.
+    pub fn start(&mut self, object: &Object<'_>) -> Read<Selector> {
+        let [byte, bit] = ["byte", "bit"].map(|key| match object.get(key) {
+            Some(node) => self.amount(node, key),
+            None => Ok(Selector::number(0, object.opening())),
+        });
+        let (byte, bit) = (in_bits(byte?), bit?);
+        Ok(if bit.count() == Some(0) { byte } else { byte.combined(Function::Add, bit) })
+    }
+
+    /// `bytelength` or `bitlength` of `object`, in bits.
+    pub fn length(&mut self, object: &Object<'_>) -> Read<Option<Selector>> {
+        if let Some(bits) = object.get("bitlength") {
+            object.refuse("bytelength", "write `bytelength` or `bitlength`, not both")?;
+            return self.amount(bits, "bitlength").map(Some);
+        }
+        object
+            .get("bytelength")
+            .map(|bytes| self.amount(bytes, "bytelength").map(in_bits))
+            .transpose()
+    }
+
+    /// A quantity that, if it is constant, could be a number of bits in a payload.
+    pub fn amount(&mut self, node: &Node, key: &str) -> Read<Selector> {
+        let amount = self.quantity(node)?;
+        if amount.constant().is_some() && amount.count().is_none_or(|count| count > MAX_BYTES * 8) {
+            let message =
+                alloc::format!("`{key}` is a whole number from 0 to the limit of 524,288");
+            return Err(Diagnostic::error(node.span, message));
+        }
+        Ok(amount)
+    }
+
+    fn rounds(&mut self, object: &Object<'_>) -> Read<Rounds> {
+        let start = self.start(object)?;
+        let repeat = object.get("repeat");
+        let count = match repeat.filter(|node| node.text() != Some("$rest")) {
+            Some(node) => {
+                object.refuse("until", r#"`until` goes with "repeat": "$rest""#)?;
+                Some(self.from(&start, |this| this.amount(node, "repeat"))?)
+            }
+            None => None,
+        };
+        let until = object.get("until").map(|node| self.amount(node, "until")).transpose()?;
+        let most = super::fields::count(object, "most", 1, 4096)?;
+        let span: Span = repeat.map_or(object.opening(), |node| node.span);
+        Ok(Rounds { start, count, until, least: 8, index: self.scope.new_variable(), most, span })
+    }
+
+    /// Runs `read` while `$rest` counts from the bit `start`.
+    pub fn from<T>(&mut self, start: &Selector, read: impl FnOnce(&mut Self) -> T) -> T {
+        let bytes = start.clone().combined(Function::Divide, Selector::number(8, start.span));
+        let rest = Computed::Rest.at(start.span).combined(Function::Subtract, bytes);
+        self.naming(&[("$rest", Computed::Call(Function::Floor, vec![rest]).at(start.span))], read)
+    }
+
+    fn with_index<T>(
+        &mut self,
+        rounds: &Rounds,
+        read: impl FnOnce(&mut Self) -> Read<T>,
+    ) -> Read<T> {
+        self.naming(&[("$index", Computed::Variable(rounds.index).at(rounds.span))], read)
+    }
+}
+
+pub fn list_of_cases(on: &Node) -> Read<&[Node]> {
+    let Json::List(cases) = &on.json else {
+        return Err(Diagnostic::error(on.span, "`on` is a list of cases"));
+    };
+    Ok(cases)
+}
+
+pub fn in_bits(bytes: Selector) -> Selector {
+    let eight = Selector::number(8, bytes.span);
+    bytes.combined(Function::Multiply, eight)
+}
+
+fn reach<'s>(selectors: impl Iterator<Item = &'s Selector>) -> usize {
+    selectors.map(|selector| selector.place.reach()).max().unwrap_or(0)
+}
+
+/// How far the fields reach that `block` reads whatever the payload holds.
+fn always_read(block: &[Statement]) -> usize {
+    let unmoved = block.iter().take_while(|it| !matches!(it, Statement::Act(Action::Advance(_))));
+    let reaches = unmoved.map(|statement| match statement {
+        Statement::Map(mapping) => reach(mapping.selectors()),
+        Statement::Group(_, body) => always_read(body),
+        Statement::Act(Action::Let(_, selector))
+        | Statement::Switch(Switch { subject: selector, .. }) => selector.place.reach(),
+        _ => 0,
+    });
+    reaches.max().unwrap_or(0)
+}
