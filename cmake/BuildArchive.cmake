@@ -22,8 +22,8 @@ endif()
 motekit_find_rust("${RUST_TARGET}")
 find_program(cargo cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" REQUIRED)
 set(ENV{RUSTC} "${MOTEKIT_RUSTC}")
-# SHA-256 unrolled would take kilobytes, to save time that only an update spends.
-set(flags "--cfg=sha2_backend_soft=\"compact\"" ${RUST_FLAGS})
+# SHA-256 and Ascon unrolled would take kilobytes, to save time that only an update spends.
+set(flags "--cfg=sha2_backend_soft=\"compact\"" "--cfg=ascon_impl=\"no_unroll\"" ${RUST_FLAGS})
 if(MOTEKIT_SYSROOT)
   list(APPEND flags "--sysroot=${MOTEKIT_SYSROOT}")
 endif()

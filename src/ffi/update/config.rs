@@ -2,9 +2,9 @@
 
 use crate::ffi::args;
 use crate::ffi::common::{FirmwareStorage, mote_storage_t};
-use crate::node::update::{self, Key, Phase, Place, SignatureCheck, Updater};
+use crate::node::update::{self, Change, Phase, Place, SignatureCheck, Updater};
 use crate::{Error, Result, status};
-use core::ffi::c_void;
+use core::{ffi::c_void, ptr};
 use static_assertions::{const_assert, const_assert_eq};
 
 /// Bytes in a key.
@@ -14,7 +14,7 @@ pub const MOTE_UPDATE_MIN_REPORT_SIZE: usize = 11;
 
 /// `mote_update_status_t.phase`: no update has been installed over this built-in image.
 pub const MOTE_UPDATE_ORIGINAL: u32 = 0;
-/// `mote_update_status_t.phase`: a reset now would bring back the old image.
+/// `mote_update_status_t.phase`: the new image is neither confirmed nor rejected yet.
 pub const MOTE_UPDATE_ON_TRIAL: u32 = 1;
 /// `mote_update_status_t.phase`: the last update is there to stay.
 pub const MOTE_UPDATE_CONFIRMED: u32 = 2;
@@ -34,7 +34,7 @@ const_assert!(
 );
 
 /// Returns `MOTE_OK` if `signature` is good for the 32 bytes of `digest`, which are the SHA-256 of
-/// the update's counter and the new image. May block.
+/// the update's counter and the new image or the command. May block.
 pub type mote_signature_fn = Option<
     unsafe extern "C" fn(
         ctx: *mut c_void,
@@ -48,7 +48,7 @@ pub type mote_signature_fn = Option<
 #[repr(C)]
 pub struct mote_update_config_t {
     pub struct_size: u32,
-    /// At least five erase blocks of at least 64 bytes, used for nothing else.
+    /// At least five erase blocks, used for nothing else.
     pub storage: *const mote_storage_t,
     /// Where the processor can read `storage`, so that images run in place. Null if it cannot.
     pub mapped: *const u8,
@@ -69,7 +69,7 @@ pub struct mote_update_status_t {
     pub phase: u32,
     /// The status for which the last update was rolled back or refused, or 0.
     pub cause: i32,
-    /// Of the last update that went on trial. The next must have a higher one.
+    /// Of the last update that went on trial, or command that was obeyed. The next must have a higher one.
     pub counter: u32,
     /// From the header of the running image.
     pub image_crc: u32,
@@ -95,22 +95,35 @@ pub(crate) struct FirmwareUpdater {
 }
 
 impl FirmwareUpdater {
+    /// Put it in its place, and then [`open`](Self::open) it: it is too large to be moved about.
+    #[inline(always)]
+    pub fn closed() -> Self {
+        let updater = Updater::closed(FirmwareStorage::absent());
+        Self { mapped: ptr::null(), check_signature: None, ctx: ptr::null_mut(), updater }
+    }
+
     /// # Safety
-    /// Unless null, `config` is as its fields describe, for as long as the result is used.
+    /// Unless null, `config` is as its fields describe, for as long as `self` is used.
+    #[inline(never)]
     pub unsafe fn open(
+        &mut self,
         config: *const mote_update_config_t,
         built_in: &'static [u8],
-    ) -> Result<Self> {
-        // SAFETY: zeros are a valid config; the caller vouches for the pointers.
-        let (config, storage, key) = unsafe {
+    ) -> Result<()> {
+        // SAFETY: zeros are a valid config, and its pointers are as its fields describe.
+        let (config, key) = unsafe {
             let config = args::sized_struct(config)?;
-            let storage = FirmwareStorage::new(config.storage)?;
+            *self.updater.storage() = FirmwareStorage::new(config.storage)?;
             let key = config.key.cast::<[u8; MOTE_UPDATE_KEY_SIZE]>().as_ref();
-            (config, storage, key)
+            (config, key)
         };
-        let updater = Updater::open(storage, built_in, Key::new(key.ok_or(status::ARGUMENT)?)?)?;
-        let mote_update_config_t { mapped, check_signature, ctx, .. } = config;
-        Ok(Self { mapped, check_signature, ctx, updater })
+        mote_update_config_t {
+            mapped: self.mapped,
+            check_signature: self.check_signature,
+            ctx: self.ctx,
+            ..
+        } = config;
+        self.updater.open_in_place(built_in, key.ok_or(status::ARGUMENT)?)
     }
 
     /// The image to run, unless it is in storage that is not mapped. Its slot stays unchanged
@@ -126,7 +139,7 @@ impl FirmwareUpdater {
         }
     }
 
-    pub fn install(&mut self) -> Result<()> {
+    pub fn install(&mut self) -> Result<Change> {
         let ctx = self.ctx;
         let mut check = self.check_signature.map(|check| {
             move |digest: &[u8; 32], signature: &[u8]| {
