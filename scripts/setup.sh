@@ -85,6 +85,27 @@ install_python_packages() {
     done
 }
 
+# ChirpStack runs codecs in QuickJS. Debian has it from version 13, and conda-forge for any system.
+install_quickjs() {
+    command -v qjs >/dev/null || [[ -x target/quickjs/bin/qjs ]] && return 0
+    if command -v micromamba >/dev/null; then
+        echo "Installing QuickJS from conda-forge into target/quickjs"
+        micromamba create --quiet --yes --prefix "$PWD/target/quickjs" --channel conda-forge quickjs
+    else
+        missing+=(quickjs)
+    fi
+}
+
+# Each argument is NAME@VERSION. Each gets a folder of its own, since npm prunes what it was not asked for.
+install_node_packages() {
+    local package
+    for package; do
+        [[ -d target/node/${package%@*}/node_modules/${package%@*} ]] && continue
+        echo "Installing $package into target/node"
+        npm install --silent --no-save --no-audit --no-fund --prefix "target/node/${package%@*}" "$package"
+    done
+}
+
 if ! command -v cargo >/dev/null; then
     echo "Install Rust 1.95 or later with rustup, and try again." >&2
     exit 1
@@ -94,5 +115,10 @@ find_missing_rust_targets
 if ((${#python_lists[@]})) && ! python3 -c 'import ensurepip' 2>/dev/null; then
     missing+=(python3-venv)
 fi
+[[ $job != test ]] || install_quickjs
 install_packages
 install_python_packages
+case $job in
+test) install_node_packages acorn@8.15.0 ;;
+lint) install_node_packages eslint@8.57.1 ;;
+esac

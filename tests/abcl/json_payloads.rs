@@ -24,21 +24,34 @@ fn paths_select_one_value() {
     }
 }
 
+/// The document and the results are those of the examples in RFC 9535, shortened.
 #[test]
-fn paths_that_select_many_are_refused() {
-    for (path, name) in [
-        ("a.*", "a wildcard"),
-        ("a[*]", "a wildcard"),
-        ("a[?(@.b > 1)]", "a filter"),
-        ("$..b", "`..`"),
-        ("a[0:2]", "a slice"),
-        ("a[0,1]", "a union"),
+fn paths_that_select_many_give_a_list() {
+    let store = r#"{"store": {"book": [
+        {"author": "Rees", "price": 8.95}, {"author": "Waugh", "price": 12.99},
+        {"author": "Melville", "isbn": "0-553", "price": 8.99}, {"author": "Tolkien", "isbn": "0-395", "price": 22.99}
+    ], "bicycle": {"color": "red", "price": 399}}}"#;
+    for (path, matches) in [
+        ("$.store.book[*].author", r#"["Rees","Waugh","Melville","Tolkien"]"#),
+        ("$.store..price", "[8.95,12.99,8.99,22.99,399]"),
+        ("$.store.bicycle.*", r#"["red",399]"#),
+        ("$..book[-1].author", r#"["Tolkien"]"#),
+        ("$..book[0,1].author", r#"["Rees","Waugh"]"#),
+        ("$..book[:2].price", "[8.95,12.99]"),
+        ("$..book[::-2].author", r#"["Tolkien","Waugh"]"#),
+        ("$..book[?@.isbn].author", r#"["Melville","Tolkien"]"#),
+        ("$..book[?(@.price<10)].author", r#"["Rees","Melville"]"#),
+        ("$..book[?(@.author == 'Waugh' || !@.isbn && @.price < 9)].price", "[8.95,12.99]"),
+        ("$..pen", "[]"),
     ] {
-        let conversion = selecting(&format!(r#"{{"json": "{path}"}}"#));
-        let (place, message) = conversion.refusal(Direction::DecodeUplink);
-        assert_eq!(place, format!("\"{path}\""));
-        assert_has(&message, &format!("{name} can select many values"));
+        assert_eq!(at_path(path, store), matches, "{path}");
     }
+    let one =
+        r#"{"json": "$..[?(@.color == 'red')].price", "match": 0, "calculation": "val / 100"}"#;
+    assert_eq!(select(one, &hex(store.as_bytes())), "3.99");
+    assert_has(&no_value(one, &hex(b"{}")), "nothing at the path");
+    let stored = actuate(r#"{"asset": "a", "field": {"json": "a[*]"}}"#);
+    assert_has(&stored.refusal(Direction::EncodeDownlink).1, "only in `sense`");
 }
 
 #[test]

@@ -22,24 +22,25 @@ pub const NAMES: [&str; 12] = [
 pub struct Random(pub Rng);
 
 impl Random {
-    fn pick<T: Clone>(&mut self, items: &[T]) -> T {
+    pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
         items[self.0.usize(..items.len())].clone()
     }
 
-    fn several<T>(&mut self, most: usize, mut draw: impl FnMut(&mut Self) -> T) -> Vec<T> {
+    pub fn several<T>(&mut self, most: usize, mut draw: impl FnMut(&mut Self) -> T) -> Vec<T> {
         (0..self.0.usize(1..=most)).map(|_| draw(self)).collect()
     }
 
-    fn field(&mut self) -> Value {
+    pub fn field(&mut self) -> Value {
         let (mut field, width) = match self.0.u8(..10) {
             0 => (json!({"type": "boolean"}), self.0.u32(1..70)),
             1 => (json!({"type": "number"}), self.pick(&[16, 32, 64])),
             2 => (json!({"type": self.pick(&["string", "hexstring"])}), 8 * self.0.u32(1..6)),
             3 => (json!({"type": "datetime"}), self.0.u32(8..44)),
             4 => (json!({"format": "bcd8421"}), self.0.u32(1..24)),
-            5 | 6 => (json!({"calculation": self.calculation()}), self.0.u32(2..17)),
+            5 => (json!({"calculation": self.calculation()}), self.0.u32(2..17)),
+            6 => (json!({"calculation": self.calculation()}), self.0.u32(2..=64)),
             7 => (json!({}), self.0.u32(1..=16)),
-            _ => (json!({"signed": self.0.bool()}), self.0.u32(1..=53)),
+            _ => (json!({"signed": self.0.bool()}), self.0.u32(1..=64)),
         };
         field["byte"] = json!(self.0.u8(..6));
         field["bit"] = json!(self.0.u8(..16).saturating_sub(8));
@@ -48,7 +49,7 @@ impl Random {
         field
     }
 
-    fn calculation(&mut self) -> &'static str {
+    pub fn calculation(&mut self) -> &'static str {
         self.pick(&[
             "val / 10",
             "val * 0.25 - 40",
@@ -57,6 +58,10 @@ impl Random {
             "100 / val",
             "sqrt(val)",
             "-val ** 2",
+            "val / 100 - 40",
+            "val * 0.1 + 273.15",
+            "val / 3 * 0.3",
+            "val * 1000000007 - 1",
         ])
     }
 
@@ -69,11 +74,11 @@ impl Random {
         }
     }
 
-    fn place(&mut self, is_json: bool) -> Value {
+    pub fn place(&mut self, is_json: bool) -> Value {
         if is_json { self.json_selector() } else { self.field() }
     }
 
-    fn scalar(&mut self) -> Value {
+    pub fn scalar(&mut self) -> Value {
         match self.0.u8(..8) {
             0 => json!(self.0.bool()),
             1 => json!(self.pick(&NAMES)),
@@ -84,7 +89,7 @@ impl Random {
         }
     }
 
-    fn selector(&mut self, is_json: bool, depth: u8) -> Value {
+    pub fn selector(&mut self, is_json: bool, depth: u8) -> Value {
         match self.0.u8(..12) {
             0 => self.scalar(),
             1 => json!(self.pick(&["$payload", "$payloadLength", "$metaPort", "$metaRSSI"])),
@@ -99,7 +104,7 @@ impl Random {
         }
     }
 
-    fn switch(&mut self, is_json: bool, mut body: impl FnMut(&mut Self) -> Value) -> Value {
+    pub fn switch(&mut self, is_json: bool, mut body: impl FnMut(&mut Self) -> Value) -> Value {
         let two_bits = json!({"byte": self.0.u8(..3), "bit": 6, "bitlength": 2, "signed": false});
         let subject = match self.0.u8(..5) {
             0 => json!("$metaPort"),
@@ -121,6 +126,7 @@ impl Random {
             match this.0.u8(..6) {
                 0 | 1 if depth > 0 => this.switch(is_json, |this| this.sense(is_json, depth - 1)),
                 2 => json!({"asset": asset, "path": this.pick(&["x", "x.y", "[2]"]), "value": this.selector(is_json, 1)}),
+                3 => json!({"asset": "timed", "value": this.place(is_json), "at": {"byte": 1, "bytelength": 4}}),
                 _ => json!({"asset": asset, "value": this.selector(is_json, 2)}),
             }
         }))

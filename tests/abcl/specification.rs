@@ -212,5 +212,5 @@ fn containers() {
         assert_eq!(values.parse::<Value>().unwrap(), json!({id.to_string(): layout(id).1}));
         assert_eq!(containers.up(&containers.uplink(&values)), values);
     }
-    assert_eq!(containers.up("00000000 11"), "{}");
+    assert_has(&containers.decode(Link::Up, &bytes("00000000 11")).1[0], "no case takes 17");
 }

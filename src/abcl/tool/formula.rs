@@ -101,7 +101,7 @@ impl Lexicon for Formula<'_> {
     ];
     const COMMENTS: &'static [&'static str] = &[];
     const END: &'static str = "the end of the calculation";
-    const MAX_NESTING: usize = MAX_DEPTH + 1;
+    const MAX_NESTING: usize = MAX_DEPTH;
 
     fn word(first: char, rest: &str) -> Option<Scanned> {
         Some(match first {

@@ -45,7 +45,7 @@ impl Node {
             out.extend(String::from_utf8_lossy(&quoted).replace('\u{FFFD}', r"\ufffd").bytes());
         };
         let (open, close, members): (u8, u8, Vec<(Option<&str>, &Self)>) = match &self.json {
-            Json::Plain(constant) => return drop(print(out, &constant.value())),
+            Json::Plain(constant) => return print(out, &constant.value()).unwrap_or_default(),
             Json::Text(text) => return quote(text, out),
             Json::List(items) => (b'[', b']', items.iter().map(|item| (None, item)).collect()),
             Json::Object(all) => {

@@ -41,6 +41,12 @@ impl Object {
         self.members[position].1.place(path.get(1..).unwrap_or_default())
     }
 
+    pub fn remove(&mut self, key: &str) {
+        let Some(position) = self.positions.remove(key) else { return };
+        self.members.swap_remove(position);
+        self.positions.extend(self.members.get(position).map(|moved| (moved.0.clone(), position)));
+    }
+
     pub fn write(&self, out: &mut Vec<u8>, member: impl Fn(&str, &Datum, &mut Vec<u8>)) {
         out.push(b'{');
         for (position, (key, value)) in self.members.iter().enumerate() {

@@ -262,45 +262,60 @@ impl Run<'_> {
 
     fn emit(&mut self, mapping: &Mapping) -> Outcome {
         let name = self.name(mapping)?;
-        let mut value = self.composite(&mapping.leaves)?;
+        let value = self.composite(&mapping.leaves)?;
         let time = mapping.at.as_ref().map(|at| self.value(at));
         let time = time.map(|time| self.recover(time)).transpose()?;
-        let is_cut = time.as_ref().is_none_or(Option::is_some)
-            && mapping
-                .hex_fields()
-                .any(|hex| self.at + hex.start() + hex.width() > self.bytes.len() * 8);
-        let time = time.map(Option::unwrap_or_default);
-        let path = Path([PathStep::Key(name.clone())].into()).then(&mapping.leaves[0].path);
-        let place = self.decoded.data.place(&path.0);
+        let end = self.bytes.len() * 8;
+        let is_cut = mapping.hex_fields().any(|hex| self.at + hex.start() + hex.width() > end);
+        let is_reported = time == Some(None);
+        self.store(mapping, name, value, time.map(Option::unwrap_or_default))?;
+        if is_cut && !is_reported { Err(error::PAST_END.into()) } else { Ok(()) }
+    }
+
+    /// `time` is there if the mapping has an `at`.
+    fn store(
+        &mut self,
+        mapping: &Mapping,
+        name: String,
+        value: Datum,
+        time: Option<Datum>,
+    ) -> Outcome {
+        let member = &mapping.leaves[0].path;
+        let place =
+            self.decoded.data.place(&Path([PathStep::Key(name.clone())].into()).then(member).0);
         let is_listed = matches!(mapping.storing, Storing::Append | Storing::Gather);
-        let mut warning = None;
-        if is_listed {
-            if let Some(time) = time.clone() {
-                value = Datum::timed(value, time);
-            }
-            place.as_list().push(value);
-        } else if let Some(old) =
+        let lost = if is_listed {
+            let is_lost = !matches!(place, Datum::List(_) | Datum::Plain(Constant::Null));
+            let lost = is_lost.then(|| place.replace(Datum::Absent)).flatten();
+            place.as_list().push(time.clone().into_iter().fold(value, Datum::timed));
+            lost
+        } else {
             place.replace(value).filter(|old| mapping.storing == Storing::Warn && old != place)
-        {
-            warning = Some(format!("{} is given again, which replaces {old}", self.subject));
+        };
+        let seconds = match &time {
+            Some(Datum::Plain(Constant::Time(seconds))) if !is_listed => Some(*seconds),
+            _ => None,
+        };
+        if seconds.is_some() || member.0.is_empty() {
+            self.set_time(name, seconds, is_listed && time.is_some());
         }
-        match (time, self.group_depth) {
-            (None | Some(Datum::Absent | Datum::Plain(Constant::Null)), _) if !is_listed => {}
-            (Some(time), 1..) if !is_listed => {
-                *self.decoded.data.place(&[PathStep::Key(name + Slot::AT)]) = time;
+        lost.map_or(Ok(()), |old| {
+            self.warn(format!("{} is given again, which replaces {old}", self.subject))
+        })
+    }
+
+    /// Inside a group, a time stands beside its value.
+    fn set_time(&mut self, name: String, seconds: Option<i64>, has_timed_items: bool) {
+        let Decoded { data, times, .. } = &mut self.decoded;
+        match (self.group_depth, seconds) {
+            (0, None) if !has_timed_items => _ = times.remove(&name),
+            (0, _) => _ = times.insert(name, seconds),
+            (_, None) => data.remove(&(name + Slot::AT)),
+            (_, Some(seconds)) => {
+                *data.place(&[PathStep::Key(name + Slot::AT)]) =
+                    Datum::Plain(Constant::Time(seconds));
             }
-            (Some(time), 0) if !is_listed || path.0.len() == 1 => {
-                let seconds = if let (Datum::Plain(time), false) = (time, is_listed) {
-                    time.value().as_i64()
-                } else {
-                    None
-                };
-                self.decoded.times.insert(name, seconds);
-            }
-            _ => {}
         }
-        warning.into_iter().try_for_each(|warning| self.warn(warning))?;
-        if is_cut { Err(error::PAST_END.into()) } else { Ok(()) }
     }
 
     fn group(&mut self, group: &Mapping, body: &[Step]) -> Outcome {

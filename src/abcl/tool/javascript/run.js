@@ -63,16 +63,13 @@ function emit(run, name, read, how) {
   attempt(run, function () {
     var options = how || {}, key = nameOf(run, name), path = [key].concat(options.path || []), value = read();
     var time = options.at ? attempt(run, options.at) : null, old = follow(run.data, path);
-    if (options.append) {
-      if (!Array.isArray(old)) storeAt(run.data, path, old = []);
-      old.push(options.at ? { value: value, at: time || null } : value);
-    } else {
-      storeAt(run.data, path, value);
-      if (time) define(run.data, key + "@at", time);
-      if (options.warn && old !== undefined && JSON.stringify(old) !== JSON.stringify(value)) {
-        run.warnings.push(run.subject + " is given again, which replaces " + JSON.stringify(old));
-      }
-    }
+    var isLost = options.append ? !Array.isArray(old) && old !== null : options.warn && JSON.stringify(old) !== JSON.stringify(value);
+    if (isLost && old !== undefined) run.warnings.push(run.subject + " is given again, which replaces " + JSON.stringify(old));
+    if (!options.append) storeAt(run.data, path, value);
+    else if (!Array.isArray(old)) storeAt(run.data, path, old = []);
+    if (options.append) old.push(options.at ? { value: value, at: time || null } : value);
+    if (time && !options.append) define(run.data, key + "@at", time);
+    else if (!options.path) delete run.data[key + "@at"];
     if (options.hexEnd && time !== undefined) requireBits(run.bytes, run.at + options.hexEnd);
   });
 }
