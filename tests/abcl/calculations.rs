@@ -50,6 +50,32 @@ fn scaled_values_print_as_the_standard_library_prints_them() {
     }
 }
 
+/// The expected text is made from whole numbers alone.
+#[test]
+fn decimal_constants_give_the_decimal_result() {
+    for (calculation, slope, offset, decimals) in [
+        ("val / 100 - 40", 1, -4000, 2),
+        ("val * 0.1", 1, 0, 1),
+        ("val * 0.0625 - 273.15", 625, -2_731_500, 4),
+        ("val / 3 * 0.3", 1, 0, 1),
+        ("(val * 1e-2 + 0.2) * 1.8 + 32", 18, 32_360, 3),
+    ] {
+        let list = selecting(&format!(
+            r#"{{"byte": 0, "bytelength": 2, "repeat": "$rest", "calculation": "{calculation}"}}"#
+        ));
+        let vals = (i16::MIN..=i16::MAX).step_by(61);
+        let expected = vals
+            .clone()
+            .map(|val| format!("{}e-{decimals}", i64::from(val) * slope + offset).parse().unwrap());
+        let values = list
+            .values(motekit::abcl::Link::Up, &vals.flat_map(i16::to_be_bytes).collect::<Vec<u8>>());
+        let printed = values[r#"{"a":["#.len()..values.len() - 2]
+            .split(',')
+            .map(|text| text.parse().unwrap());
+        assert_eq!(printed.collect::<Vec<f64>>(), expected.collect::<Vec<f64>>(), "{calculation}");
+    }
+}
+
 #[test]
 fn a_result_that_is_not_finite_is_an_error() {
     assert_has(&no_value(&of_byte("1 / val"), "00"), "divides by zero");

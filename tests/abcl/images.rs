@@ -47,6 +47,17 @@ fn the_stored_sample_behaves_as_it_did() {
     }
 }
 
+#[test]
+fn a_version_1_calculation_keeps_its_binary_rounding() {
+    let payload = bytes("6500 42 40 3e00 60000000 cdab");
+    let values = decoded(Conversion::load(STORED).unwrap(), Link::Up, &payload, 1).0;
+    assert_has(&values, &format!(r#""volts":{},"#, 101.0 / 100.0 - 1.0));
+    assert_has(
+        &codec(include_str!("stored/sample.json")).on_port(1).up(&hex(&payload)),
+        r#""volts":0.01,"#,
+    );
+}
+
 /// An image with the one slot `a`, whose only direction decodes uplinks with `records`.
 fn by_hand(records: &[&str]) -> Vec<u8> {
     let header =
@@ -72,7 +83,7 @@ fn the_verifier_refuses_each_kind_of_bad_record() {
         ("a jump back", "02 01 ffff 00000000", END),
         ("a jump past the end", "02 01 ffff 03000000", END),
         ("an unknown slot", "06 02 0100 02000000", END),
-        ("an unknown code", EMIT, "19 00 0000 00000000"),
+        ("an unknown code", EMIT, "1f 00 0000 40000000"),
         ("an integer of 65 bits", EMIT, "15 20 0000 08020000"),
         ("a field without bits", EMIT, "15 20 0000 00000000"),
         ("a constant outside the pool", EMIT, "0e 06 0400 00000000"),

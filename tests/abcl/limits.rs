@@ -21,8 +21,8 @@ fn nesting() {
     }
     let calculation =
         |depth| format!(r#"{{"byte": 0, "calculation": "{}"}}"#, nest("(", "val", ")", depth));
-    assert_eq!(select(&calculation(63), "05"), "5");
-    assert_past(selecting(&calculation(64)), "limit of 64");
+    assert_eq!(select(&calculation(64), "05"), "5");
+    assert_past(selecting(&calculation(65)), "limit of 64");
 }
 
 #[test]

@@ -100,6 +100,15 @@ impl Codec {
         self.values(Link::Up, &bytes(payload))
     }
 
+    /// The values of an uplink that has no error, and its warnings.
+    #[track_caller]
+    pub fn warned(&self, payload: &str) -> (String, String) {
+        let image = self.image(Direction::DecodeUplink);
+        let mut decoder = JsonDecoder::new(Conversion::load(&image).unwrap());
+        decoder.decode(Link::Up, &bytes(payload), &self.metadata);
+        (self.up(payload), decoder.warnings().join("; "))
+    }
+
     #[track_caller]
     pub fn down(&self, payload: &str) -> String {
         self.values(Link::Down, &bytes(payload))

@@ -99,13 +99,17 @@ impl Decoder<'_> {
         Ok(())
     }
 
-    /// Flushes first, so that a terminal shows the error beside its line.
-    #[cold]
     fn fail(&mut self, number: Option<u64>, why: &str) -> Outcome {
         self.has_failed = true;
+        self.say("error", number, why)
+    }
+
+    /// Flushes first, so that a terminal shows the message beside its line.
+    #[cold]
+    fn say(&mut self, severity: &str, number: Option<u64>, why: &str) -> Outcome {
         self.flush()?;
         let place = number.map(|number| format!("line {number}: ")).unwrap_or_default();
-        note(format_args!("error: {place}{why}"));
+        note(format_args!("{severity}: {place}{why}"));
         Ok(())
     }
 
@@ -174,7 +178,14 @@ impl Decoder<'_> {
             );
             self.out.extend(head.as_bytes());
             self.json.write(default_time, &mut self.out);
-            self.out.extend(format!(r#","errors":{}}}"#, serde_json::json!(errors)).as_bytes());
+            self.out.extend(format!(r#","errors":{}"#, serde_json::json!(errors)).as_bytes());
+            if !self.json.warnings().is_empty() {
+                self.out.extend(
+                    format!(r#","warnings":{}"#, serde_json::json!(self.json.warnings()))
+                        .as_bytes(),
+                );
+            }
+            self.out.push(b'}');
         } else {
             self.json.write(default_time, &mut self.out);
         }
@@ -183,7 +194,11 @@ impl Decoder<'_> {
             self.flush()?;
             note(self.json.explain(self.link, &self.payload, metadata).trim_end());
         }
-        errors.iter().try_for_each(|why| self.fail(number, why))
+        if errors.is_empty() && self.json.warnings().is_empty() {
+            return Ok(());
+        }
+        errors.iter().try_for_each(|why| self.fail(number, why))?;
+        self.json.warnings().to_vec().iter().try_for_each(|why| self.say("warning", number, why))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::files;
 use crate::terminal::Terminal;
-use motekit::abcl::{self, Conversion, Direction, Options};
+use motekit::abcl::{self, Conversion, Direction, JsonDecoder, Link, Options};
 use std::path::Path;
 use toolkit::failure::{Failure, Outcome};
 use toolkit::{compile, language::Language, source::Source};
@@ -20,7 +20,9 @@ pub fn image_for(path: &Path, direction: Direction) -> Outcome<Vec<u8>> {
 
 pub fn load<'a>(path: &Path, image: &'a [u8], direction: Direction) -> Outcome<Conversion<'a>> {
     let conversion = Conversion::load(image).map_err(|error| Failure::in_file(path, error))?;
-    if !conversion.supports(direction) {
+    let is_interpreted =
+        || direction == Direction::DecodeUplink && JsonDecoder::new(conversion).supports(Link::Up);
+    if !conversion.supports(direction) && !is_interpreted() {
         return Err(Failure::in_file(path, abcl::error::DIRECTION));
     }
     Ok(conversion)

@@ -1,7 +1,6 @@
 //! The statements that take inputs and decide by them.
 
 use super::Program;
-use crate::abcl::Kind;
 use crate::abcl::format::*;
 use crate::abcl::tool::model::{Constant, Names, Place, Selector};
 use crate::abcl::tool::plan::{Arm, Step};
@@ -30,7 +29,7 @@ impl Program {
     }
 
     pub(super) fn given(&mut self, arms: &[Arm]) -> Vec<usize> {
-        let mut probe = |slot: &u16| self.if_given(*slot, Kind::Int as u8, 0);
+        let mut probe = |slot: &u16| self.if_given(*slot, 0, 0);
         let mut entries: Vec<Vec<usize>> =
             arms.iter().map(|arm| arm.inputs.iter().map(&mut probe).collect()).collect();
         // With no input given, the run falls into the last arm's entry.
