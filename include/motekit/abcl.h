@@ -34,6 +34,10 @@
 #define ABCL_E_JSON_ABSENT (-233)
 /** the calculation divides by zero */
 #define ABCL_E_DIVISION_BY_ZERO (-234)
+/** no case of a switch takes the uplink */
+#define ABCL_E_NO_CASE (-235)
+/** it reads no field and has no length, so the next would be the same */
+#define ABCL_E_NO_LENGTH (-236)
 
 typedef struct abcl_t abcl_t;
 

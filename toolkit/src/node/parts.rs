@@ -68,8 +68,11 @@ impl Parts {
             }
             Language::Abcl => {
                 let required = directions(manifest);
-                let options =
-                    abcl::Options { raw: !manifest.calculate, ..abcl::Options::only(&required) };
+                let options = abcl::Options {
+                    raw: !manifest.calculate,
+                    node_mtu: manifest.mtu().try_into().ok(),
+                    ..abcl::Options::only(&required)
+                };
                 let compiled = compile::abcl(frontend, &source, &options)?;
                 self.abcl = Some(Part { source, compiled });
             }
