@@ -10,6 +10,7 @@ mod listing;
 mod nesting;
 mod tokens;
 mod upload;
+mod usage;
 
 pub use build::{Built, build, build_image};
 pub use compile::{Compiled, Refusal, SourceMap, compile};
@@ -20,3 +21,4 @@ pub use listing::listing;
 pub use nesting::is_open;
 pub use tokens::{Token, declarations, device_text, imports, tokens};
 pub use upload::Upload;
+pub use usage::features_used;
