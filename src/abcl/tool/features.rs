@@ -2,7 +2,7 @@
 
 use crate::abcl::Conversion;
 use crate::abcl::format::field::{FLOAT, Field};
-use crate::abcl::format::{CALC, FIELD, JSON, TO_JSON};
+use crate::abcl::format::{CALC, FIELD, JSON, SPLIT, TO_JSON};
 
 /// Each feature beyond `abcl` with what needs it, once for each use.
 pub fn features_used<'c>(
@@ -13,6 +13,7 @@ pub fn features_used<'c>(
             CALC => Some(("abcl-calc", "a calculation in ABCL")),
             JSON | TO_JSON => Some(("abcl-json", "a JSON payload")),
             FIELD.. if Field(record).field_type() == FLOAT => Some(("abcl-float", "a float field")),
+            SPLIT.. => Some(("abcl-calc", "joined bits or a checksum")),
             _ => None,
         }
     })
