@@ -83,6 +83,9 @@ fn a_sensor_plays_a_column_of_a_table() {
     let values = |file| lines(&play(file).ok()).iter().map(|it| it.values[0]).collect::<Vec<_>>();
     assert_eq!((values("one.csv"), values("two.csv:a")), (vec![7, -8], vec![1, 3]));
     assert_has(&play("two.csv").failed(1), "say which column");
+    folder.write("late.csv", "level,time\n7,0\n-8,1\n").write("blank.csv", "time,level\n0,\n1,\n");
+    assert_eq!(values("late.csv"), [7, -8]);
+    assert_has(&play("blank.csv").failed(1), "say which column");
     assert_has(&play("two.csv:b").failed(1), "line 3, column 2 (b): the number does not fit");
 }
 

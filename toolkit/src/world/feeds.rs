@@ -84,11 +84,14 @@ fn recorded(table: &Table, wanted: Option<&str>) -> Outcome<Vec<Value>> {
 }
 
 fn only_column(table: &Table) -> Outcome<usize> {
-    let mut columns = table.numeric_columns();
-    if columns.len() > 1 && table.is_index(columns[0]) {
-        columns.remove(0);
+    let columns = table.numeric_columns();
+    let mut values = columns.clone();
+    // A column of times is no stand-in for one whose values are missing.
+    let index = values.iter().position(|&it| table.name(1).is_some() && table.is_index(it));
+    if let Some(place) = index {
+        values.remove(place);
     }
-    if let [column] = columns[..] {
+    if let [column] = values[..] {
         return Ok(column);
     }
     let choices: Vec<String> = columns.iter().map(|&column| table.describe(column)).collect();
