@@ -4,10 +4,12 @@
 mod clingo;
 mod diagnostics;
 mod images;
+mod mesh;
 mod port;
 mod rig;
 mod room;
 mod rules;
+mod services;
 mod shell;
 mod stored;
 mod traps;

@@ -1,5 +1,6 @@
 //! From a manifest to a bundle, and from a node's uplinks back to values.
 
+pub mod firmware;
 pub mod gateway;
 pub mod listing;
 pub mod manifest;
@@ -7,4 +8,5 @@ pub mod names;
 pub mod parts;
 pub mod project;
 mod scripts;
+pub mod source_map;
 mod wiring;

@@ -89,7 +89,7 @@ Ctrl-C ends all tasks and keeps the definitions. Time passes only in `sleep` and
     fn run(&mut self, prompt: &mut Prompt, script: Script) -> Outcome {
         let Self { mesh, debugger } = self;
         (mesh.machines[0].steps, mesh.end_ms) = (0, None);
-        mesh.machines[0].install(script, Options::PERSISTENT)?;
+        mesh.machines[0].install(script, Options::PERSISTENT | Options::KEEP_NAMES)?;
         let is_armed = debugger.arm(&mesh.machines[0]);
         let mut watch = |machine: &mut Machine, at| debugger.watch(machine, prompt, at);
         let mut watcher = is_armed.then_some(&mut watch as &mut Watcher);
