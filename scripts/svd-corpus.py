@@ -67,10 +67,14 @@ def their_fields(path: Path) -> Iterator[tuple[str, str, str, Place]]:
 
 def compare(path: Path, description: str, totals: Counter[str]) -> None:
     ours = our_places(description)
-    reported = re.sub(r"\n// (?!Line )", " ", description[: description.index("\ndevice ")])
+    reported = re.sub(
+        r"\n// (?!Line )", " ", description[: description.index("\ndevice ")]
+    )
     left_out = {
         (letters(field), letters(register.replace("%s", "")))
-        for field, register in re.findall(r"`([^`]*)` of `([^`]*)` is left out", reported)
+        for field, register in re.findall(
+            r"`([^`]*)` of `([^`]*)` is left out", reported
+        )
     }
     try:
         theirs = list(their_fields(path))
@@ -81,15 +85,23 @@ def compare(path: Path, description: str, totals: Counter[str]) -> None:
     differing = []
     for peripheral, register, field, place in theirs:
         start, end = letters(peripheral), letters(register.replace("%s", "") + field)
-        if any(name.startswith(start) and name.endswith(end) for name in ours.get(place, ())):
+        if any(
+            name.startswith(start) and name.endswith(end)
+            for name in ours.get(place, ())
+        ):
             totals["fields that agree"] += 1
-        elif any(it == letters(field) and letters(register).endswith(of) for it, of in left_out):
+        elif any(
+            it == letters(field) and letters(register).endswith(of)
+            for it, of in left_out
+        ):
             totals["fields left out with a warning"] += 1
         else:
             differing.append(f"{peripheral}.{register}.{field} at {place[0] // 8:#x}")
     totals["fields that differ"] += len(differing)
     if differing:
-        print(f"{path}: {len(differing)} fields differ, such as {', '.join(differing[:3])}")
+        print(
+            f"{path}: {len(differing)} fields differ, such as {', '.join(differing[:3])}"
+        )
 
 
 def run(*command: str | Path) -> subprocess.CompletedProcess[str]:
@@ -101,7 +113,9 @@ def try_file(mote: str, path: Path, folder: Path, totals: Counter[str]) -> None:
     totals["files"] += 1
     step = run(mote, "import", path, "-o", description)
     counts = re.match(r"peripherals: (\d+) of (\d+)", step.stdout)
-    totals["peripherals"] += int(counts[2]) if counts else path.read_bytes().count(b"</peripheral>")
+    totals["peripherals"] += (
+        int(counts[2]) if counts else path.read_bytes().count(b"</peripheral>")
+    )
     if counts:
         step = run(mote, "build", description, "-o", header)
     if counts and step.returncode == 0 and not step.stderr:
@@ -125,7 +139,9 @@ def main(mote: str, *places: str) -> None:
                     try_file(mote, path, Path(folder), totals)
     for what, count in totals.items():
         print(f"{what}: {count}")
-    print(f"devil.svd_imported: {totals['peripherals imported'] / totals['peripherals']:.4f}")
+    print(
+        f"devil.svd_imported: {totals['peripherals imported'] / totals['peripherals']:.4f}"
+    )
 
 
 if __name__ == "__main__":

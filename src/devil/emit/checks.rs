@@ -40,7 +40,7 @@ impl Emitter<'_> {
             // A parameter of a value that is only read need not be writable.
             if has_gaps && signature.takes_device {
                 let is_writable = self.passes(ty, &value, Test::Writable).unwrap_or_default();
-                code.line(format!("DEVIL_CHECK({is_writable}, {refusal})"));
+                code.line(format!("DEVIL_REQUIRE({is_writable}, {refusal})"));
             }
         }
     }

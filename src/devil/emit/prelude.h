@@ -57,10 +57,11 @@ void devil_constant_does_not_fit(void) __attribute__((error("this value does not
 #include <assert.h>
 #define dil_assert(condition) assert(condition)
 #endif
-#define DEVIL_CHECK(fits, refusal) { DEVIL_CHECK_CONSTANT(fits); if (!(fits)) { dil_assert(fits); refusal } }
+#define DEVIL_REQUIRE(fits, refusal) if (!(fits)) { dil_assert(fits); refusal }
 #else
-#define DEVIL_CHECK(fits, refusal) { DEVIL_CHECK_CONSTANT(fits); }
+#define DEVIL_REQUIRE(fits, refusal)
 #endif
+#define DEVIL_CHECK(fits, refusal) { DEVIL_CHECK_CONSTANT(fits); DEVIL_REQUIRE(fits, refusal) }
 
 #ifdef DEVIL_DEBUG
 #define DEVIL_ASSERT(condition) do { dil_assert(condition); } while (0)
