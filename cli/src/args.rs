@@ -1,10 +1,11 @@
 //! The command line. Flags that one language owns are declared in that language's module.
 
-use crate::failure::{Failure, Outcome};
-use crate::language::Language;
+use crate::terminal::Terminal;
 use crate::{abcl, devil, htdl, import, node, relog, rexa, update};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, parser::ValueSource};
 use std::{path::Path, path::PathBuf, time::Duration};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::language::Language;
 
 /// Check, build, run and update programs for motekit nodes.
 ///
@@ -37,7 +38,13 @@ pub enum Verb {
     New(node::NewArgs),
     /// Write the packets that take a node from one image to another
     Update(update::UpdateArgs),
-    /// Make a key for authenticating updates
+    /// Write the packets that make a node keep the image that it has on trial
+    Confirm(update::VerdictArgs),
+    /// Write the packets that make a node go back to the image before the one that it runs
+    Reject(update::VerdictArgs),
+    /// Write the packets that give a node a new key
+    Rekey(update::RekeyArgs),
+    /// Make a project's key for updates, or derive those of its nodes
     Keygen(update::KeygenArgs),
 }
 
@@ -111,9 +118,9 @@ pub fn parse() -> Outcome<Verb> {
     let matches = command.get_matches_mut();
     let verb = Verb::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let language = match &verb {
-        Verb::Build(args) => Language::of(&args.file)?,
-        Verb::Run(args) => Language::of(&args.files[0])?,
-        Verb::Decode(args) => Language::of(&args.file)?,
+        Verb::Build(args) => Language::of(&Terminal, &args.file)?,
+        Verb::Run(args) => Language::of(&Terminal, &args.files[0])?,
+        Verb::Decode(args) => Language::of(&Terminal, &args.file)?,
         _ => return Ok(verb),
     };
     let (name, given) = matches.subcommand().expect("clap requires a verb");

@@ -3,7 +3,7 @@
 //! The compiler turns each direction into a flat program, so the runtime inverts nothing.
 //!
 //! ```
-//! # #[cfg(feature = "abcl-tool")] {
+//! # #[cfg(feature = "tool")] {
 //! use motekit::abcl::{Conversion, Link, Metadata, Named, Options, Value, compile};
 //!
 //! let source = r#"{"sense": [{"asset": "level", "value": {"byte": 0, "bytelength": 2}}]}"#;
@@ -16,37 +16,21 @@
 //! # }
 //! ```
 
-#[cfg(feature = "abcl-calc")]
-mod calc;
-mod caller;
-mod choose;
-mod conversion;
-mod decode;
-mod encode;
 pub mod error;
-mod field;
-#[cfg(feature = "abcl-float")]
-mod float;
 mod format;
-#[cfg(feature = "abcl-json")]
-mod json;
-mod machine;
-mod metadata;
-mod register;
-#[cfg(feature = "abcl-json")]
-pub mod time;
-#[cfg(feature = "abcl-tool")]
+mod runtime;
+#[cfg(feature = "tool")]
 mod tool;
-mod value;
-mod verify;
-mod write;
 
-pub use conversion::{Conversion, Direction, Fault, Link, Slot};
-pub use decode::Receiver;
-pub use encode::{Encoded, Inputs, Named};
-pub use metadata::{Meta, Metadata};
-#[cfg(feature = "abcl-tool")]
-pub use tool::*;
-pub use value::{Kind, Precision, Value};
+pub use format::Meta;
+pub use format::conversion::{Conversion, Direction, Fault, Link, Slot};
+pub use format::value::{Kind, Precision, Value};
+pub use runtime::decode::Receiver;
+pub use runtime::encode::{Encoded, Inputs, Named};
+pub use runtime::metadata::Metadata;
+#[cfg(feature = "abcl-json")]
+pub use runtime::time;
 #[cfg(feature = "ffi")]
-pub(crate) use {machine::Host, machine::Machine, metadata::Known, register::Register};
+pub(crate) use runtime::{machine::Host, machine::Machine, metadata::Known, register::Register};
+#[cfg(feature = "tool")]
+pub use tool::*;

@@ -44,7 +44,7 @@ mod exceptions;
 mod exec {
     pub mod vector;
 }
-#[cfg(all(feature = "rexa-core", any(feature = "fast", feature = "rexa-tool")))]
+#[cfg(all(feature = "rexa-core", any(feature = "fast", feature = "tool")))]
 mod fuse;
 #[cfg(feature = "rexa-image")]
 pub mod gate;
@@ -58,7 +58,7 @@ pub mod profile;
 mod schedule;
 #[cfg_attr(not(feature = "rexa-tasks"), path = "single_task.rs")]
 mod tasks;
-#[cfg(feature = "rexa-tool")]
+#[cfg(feature = "tool")]
 pub mod tool;
 #[cfg(any(feature = "rexa-image", feature = "rexa-image"))]
 mod verify;

@@ -56,6 +56,9 @@ fn statement(conversion: &Conversion<'_>, direction: Direction, index: usize) ->
             format!("accept {slot} as {expected}; any other goes to {next}")
         }
         (COMPARE, _) => format!("accept {slot} as {expected}"),
+        (_, Some(target)) if record.has(IF_GIVEN) => {
+            format!("{target} = {source}, if given, and then go to {next}")
+        }
         (_, Some(target)) if record.has(BRANCHES) => {
             format!("if {target} is not {source}, go to {next}")
         }

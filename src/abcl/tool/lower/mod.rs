@@ -4,7 +4,7 @@ mod operands;
 
 use super::Needs;
 use super::model::{Constant, Place, Selector};
-use super::plan::{Emit, Guard, Step};
+use super::plan::{Emit, Guard, Step, may_overlap};
 use crate::abcl::format::*;
 use crate::abcl::{Direction, Kind};
 use alloc::collections::{BTreeMap, BTreeSet};
@@ -73,7 +73,12 @@ impl Program {
         }
         self.pass = if direction < Direction::EncodeUplink { Pass::Decode } else { Pass::Encode };
         self.block(steps);
-        self.push(END, 0, 0, 0);
+        let passes = match direction {
+            Direction::EncodeUplink if !may_overlap(steps) => ONCE,
+            Direction::EncodeDownlink if may_overlap(steps) => TWICE,
+            _ => 0,
+        };
+        self.push(END, passes, 0, 0);
         core::mem::take(&mut self.usage)
     }
 
@@ -110,12 +115,7 @@ impl Program {
             Step::Write { source, target, flags, unless_given } => {
                 // Nothing equals a container, so any input takes the branch.
                 let skip = unless_given.map(|slot| self.expect(slot, &Constant::Object, BRANCHES));
-                let slot =
-                    if let Place::Input { slot, .. } = source.place { slot } else { NO_SLOT };
-                let write = self.statement(RUN, *flags, slot);
-                self.source(source);
-                self.target(target);
-                skip.into_iter().chain([write]).collect()
+                skip.into_iter().chain([self.write(source, target, *flags)]).collect()
             }
             Step::Expect { slot, constant, flags } => {
                 if flags & NEGATED == 0 {
@@ -123,12 +123,7 @@ impl Program {
                 }
                 vec![self.expect(*slot, constant, *flags)]
             }
-            Step::Choose(options) => {
-                let choice = self.statement(CHOOSE, 0, NO_SLOT);
-                let mut exits = vec![choice];
-                exits.extend(options.iter().map(|option| self.branch(option, &[], &mut 0)));
-                exits
-            }
+            Step::Choose(options) => self.choose(options),
             Step::UseTrigger(slot) => {
                 let statement = self.statement(RUN, OPTIONAL, *slot);
                 self.push(INPUT, OF_TRIGGER, *slot, 0);
@@ -186,6 +181,35 @@ impl Program {
         self.block(default);
         self.usage.scratch = self.usage.scratch.max(most_scratch);
         exits
+    }
+
+    /// A telltale is written first, and if it is there, its option goes on without a trial.
+    fn choose(&mut self, options: &[(Option<usize>, Vec<Step>)]) -> Vec<usize> {
+        let mut shortcuts = Vec::new();
+        for (telltale, option) in options {
+            let step = telltale.map(|position| &option[position]);
+            let Some(Step::Write { source, target, .. }) = step else { continue };
+            shortcuts.push(self.write(source, target, IF_GIVEN | OPTIONAL));
+        }
+        let (mut exits, mut shortcuts) =
+            (vec![self.statement(CHOOSE, 0, NO_SLOT)], shortcuts.iter());
+        for (telltale, option) in options {
+            let mut rest = option.clone();
+            if let Some(position) = *telltale {
+                self.block(&[rest.remove(position)]);
+                self.land(shortcuts.next().copied().as_slice());
+            }
+            exits.push(self.branch(&rest, &[], &mut 0));
+        }
+        exits
+    }
+
+    fn write(&mut self, source: &Selector, target: &Place, flags: u8) -> usize {
+        let slot = if let Place::Input { slot, .. } = source.place { slot } else { NO_SLOT };
+        let write = self.statement(RUN, flags, slot);
+        self.source(source);
+        self.target(target);
+        write
     }
 
     fn recognise(&mut self, messages: &[(Vec<Guard>, Vec<Step>)]) -> Vec<usize> {
