@@ -71,7 +71,7 @@ fn mistakes_are_named_without_quoting_the_key() {
     let folder = folder();
     assert!(update(&folder, &["--mtu", "10"]).failed(2).contains("11"));
     assert!(update(&folder, &["--mtu", "27", "--separate"]).failed(2).contains("28"));
-    assert!(update(&folder, &["-o", "./node.key"]).failed(2).contains("is an input"));
+    assert!(update(&folder, &["-o", "./old.bin"]).failed(2).contains("is an input"));
     let pasted = folder.mote(&["update", "old.bin", "new.bin", "--key", KEY]).failed(2);
     assert!(pasted.contains("not the key itself") && !pasted.contains("0a0b"));
     for damaged in
