@@ -1,5 +1,6 @@
 //! Reading and writing files.
 
+use crate::update::key_file;
 use motekit::image::{Header, Image, Kind};
 use motekit::{node::update::KEY_LEN, text};
 use std::cell::RefCell;
@@ -68,7 +69,7 @@ pub fn write(path: &Path, bytes: &[u8]) -> Outcome {
             |why| Err(Failure::usage(format!("{} {why}; write elsewhere", path.display())));
         if !is_checkpoint && INPUTS.with_borrow(|inputs| inputs.contains(&real)) {
             return refuse("is an input");
-        } else if holds_key(&real, bytes) {
+        } else if holds_key(&real, bytes) || key_file::is_marked_as_secret(&real) {
             return refuse("holds a key");
         }
     }

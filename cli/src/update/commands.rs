@@ -44,13 +44,11 @@ impl Content for Command {
 
 /// `verdict` makes the command from the image's CRC.
 pub fn judge(args: &VerdictArgs, verdict: fn(u32) -> Command) -> Outcome {
-    args.sending.refuse_to_overwrite(&[&args.image])?;
     let header = Header::parse(&read_image(&args.image)?).map_err(Failure::input)?;
     args.sending.write(&verdict(header.crc))
 }
 
 pub fn rekey(args: &RekeyArgs) -> Outcome {
-    args.sending.refuse_to_overwrite(&[&args.new_key])?;
     let new_key = key_file::read_for(&args.new_key, args.sending.key.node.as_ref())?;
     args.sending.write(&Command::NewKey(new_key))
 }

@@ -4,11 +4,13 @@ use super::node_id::NodeId;
 use crate::files;
 use motekit::node::update::{KEY_LEN, Key};
 use std::path::{Path, PathBuf};
+use std::{fs, io::Read};
 use toolkit::failure::{Failure, Outcome};
 use toolkit::hex;
 
 /// Starts a project's key, so that no compiler puts it into a node.
 const PROJECT_MARK: &str = "#error";
+pub const TABLE_HEADING: &str = "node,key\n";
 
 #[derive(clap::Args)]
 pub struct KeyArgs {
@@ -35,6 +37,13 @@ pub fn node_key_text(key: &Key) -> String {
 pub fn project_key_text(key: &Key) -> String {
     let warning = "This key is the project's, and no node may hold it. See mote help keygen.";
     format!("{PROJECT_MARK} \"{warning}\"\n{}", node_key_text(key))
+}
+
+/// Whether a file starts as a project's key or a table of keys does.
+pub fn is_marked_as_secret(path: &Path) -> bool {
+    let mut start = [0; 16];
+    let is_read = fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
+    is_read && [PROJECT_MARK, TABLE_HEADING].iter().any(|mark| start.starts_with(mark.as_bytes()))
 }
 
 /// The key that is derived for `node` from the file's, or without a `node` the file's own.

@@ -88,6 +88,8 @@ fn a_projects_key_goes_into_no_firmware_and_no_update() {
     assert!(compiles("a.key") && !compiles("project.key"));
     folder.write("node.key", folder.read("project.key"));
     assert!(update(&folder, &[]).failed(2).contains("--node ID"));
+    folder.write("copy.txt", folder.read("project.key"));
+    assert!(update(&folder, &["--node", "a", "-o", "copy.txt"]).failed(2).contains("holds a key"));
 }
 
 #[test]
