@@ -1,4 +1,6 @@
 /* Instructions for single vector words, beside plain C loops. */
+#include <stdlib.h>
+
 #include "timing.h"
 
 enum { SIZE = 32, SAMPLES = 1024, TAPS = 16, FILTERED = SAMPLES - TAPS + 1 };
@@ -49,11 +51,24 @@ static void hull(void) {
     for (int i = 0; i < SAMPLES; i++) CHECK_EQ(actual[i], 700);
 }
 
+/* A square wave of period 16, whose fundamental is bin 16. */
+static void fft(void) {
+    enum { POINTS = 256, HEIGHT = 8000 };
+    rexa_vm_t *vm = new_vm();
+    for (int i = 0; i < POINTS; i++) expected[i] = i % 16 < 8 ? HEIGHT : -HEIGHT;
+    CHECK_OK(rexa_add_data(vm, "signal", expected, POINTS, 2, REXA_READ_ONLY));
+    bench_report("fft", time_script(vm, "array spectrum 256", "signal spectrum fft"));
+    CHECK_OK(rexa_read(vm, "spectrum", actual, POINTS));
+    /* HEIGHT / 8, and that times -cot(pi / 16). */
+    CHECK(abs(actual[32] - 1000) <= 2 && abs(actual[33] + 5027) <= 2 && abs(actual[34]) <= 2);
+}
+
 int main(void) {
     for (int i = 0; i < SIZE; i++) in[i] = next_weight(), divisors[i] = -1000;
     for (int i = 0; i < SIZE * SIZE; i++) weights[i] = next_weight();
     fold();
     fir();
     hull();
+    fft();
     return 0;
 }

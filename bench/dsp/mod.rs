@@ -21,6 +21,10 @@ const PAPER: [(&[u32], u32, f64); 11] = [
     (&[8, 64, 32, 8], 6566, 58.3),
 ];
 
+/// `arm_rfft_q15` of CMSIS-DSP at commit ec1bb752, counted in the same way on the same samples,
+/// with `-O2` and `ARM_MATH_LOOPUNROLL`.
+const CMSIS_FFT: u32 = 18_160;
+
 pub fn measure(report: &mut Report) {
     kernels(report, Board::M3, "M3", 4.79);
     kernels(report, Board::M4f, "M4", 2.44);
@@ -46,6 +50,10 @@ fn example(report: &mut Report) {
 
 fn kernels(report: &mut Report, board: Board, core: &str, target: f64) {
     let counts = readings(&default_build("bench/dsp/kernels.c", board));
+    if board == Board::M3 {
+        let what = "`fft` of 256 samples, whole call, M3; the target is CMSIS-DSP's `arm_rfft_q15`";
+        report.add("dsp.fft256", what, counts["fft"], Unit::Instructions).at_most(CMSIS_FFT);
+    }
     let suffix = core.to_lowercase();
     for (key, reading, elements, what) in [
         ("mac", "fold", 32 * 32, "A multiply-accumulate of a 32×32 `vecfold`, whole call"),

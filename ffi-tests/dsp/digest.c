@@ -25,6 +25,8 @@ static const char *const scripts[] = {
     "a 0 0 3 lowp  b 0 0 700 highp",
     "a 0 0 120 hull",
     "a c softmax",
+    "array s 32 array t 32 array e { 0 1 2 3 4 6 8 11 14 17 } a 0 s vecload s t fft t e few bands",
+    "a b c vecinterp",
     "array t { 0 4 2 -500 7 9000 9  11 0  22 0 } a t tree 0 c write",
 };
 

@@ -244,6 +244,9 @@ words! { INSTRUCTIONS, op:
         0x96 HULL ["hull"] "v offset len k --" "`lowp` of the magnitudes, in place.";
         0x97 TREE ["tree"] "in table -- class" "Walks a decision tree.";
         0x98 SOFTMAX ["softmax"] "src dst --" "Turns scores into shares of 1000; the scores are scaled by 1000.";
+        0x99 FFT ["fft"] "samples spectrum --" "The spectrum of 8 to 1024 samples, divided by their number.";
+        0x9A BANDS ["bands"] "spectrum edges dst --" "The RMS of the signal between each two edges, which count bins.";
+        0x9B VECINTERP ["vecinterp"] "src points dst --" "Looks each element up between the x y pairs of a table.";
     }
 }
 

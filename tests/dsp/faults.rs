@@ -37,6 +37,12 @@ fn sizes_must_fit() {
             "three dst $ same 0 vecmap",
             "three four dotprod",
             "three dst softmax",
+            "four dst fft",
+            "array s 12 array t 12 s t fft",
+            "array s 8 s dst fft",
+            "array s 2048 array t 2048 s t fft",
+            "four four dst bands",
+            "four three dst vecinterp",
             "four 4 0 1 vecreduce",
             "four 2 3 8 vecreduce",
             "three dst 2 vecreshape",
@@ -65,6 +71,9 @@ fn settings_must_be_in_range() {
             "four two dst 0 4 2 1 -1 vecconv",
             "four 512 dst 0 4 -1 1 0 vecconv",
             "four 769 dst 0 4 -1 1 0 vecconv",
+            "array e { 1 1 2 3 3 } four e dst bands",
+            "array e { 0 4 5 6 7 } four e dst bands",
+            "array e { -1 0 1 2 3 } four e dst bands",
             "dst 0 0 1001 lowp",
             "dst 0 0 -1 highp",
         ],
@@ -75,7 +84,7 @@ fn settings_must_be_in_range() {
 fn a_result_may_not_replace_what_is_still_needed() {
     assert_refused(
         error::VECTOR_OVERLAP,
-        &["array w 16 dst w dst 0 vecfold", "dst three dst 0 4 3 1 1 vecconv"],
+        &["array w 16 dst w dst 0 vecfold", "dst three dst 0 4 3 1 1 vecconv", "array s 8 s s fft"],
     );
 }
 
@@ -101,7 +110,7 @@ proptest! {
     fn any_arguments_end_alike_in_any_slices(
         word in prop::sample::select(vec![
             "vecload", "vecscale", "vecadd", "vecmul", "vecfold", "vecmap", "dotprod", "vecreduce",
-            "vecreshape", "vecconv", "lowp", "highp", "hull", "tree", "softmax",
+            "vecreshape", "vecconv", "lowp", "highp", "hull", "tree", "softmax", "fft", "bands", "vecinterp",
         ]),
         arguments in prop::collection::vec(prop::sample::select(vec![
             "two", "four", "four", "four", "bytes", "x", "0", "0", "1", "2", "-1", "-2", "513",

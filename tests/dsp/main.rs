@@ -1,6 +1,7 @@
 //! The signal and vector words, on the real VM.
 #![cfg(all(feature = "rexa-dsp", feature = "rexa-core", feature = "rexa-tasks"))]
 
+mod curves;
 mod examples;
 mod faults;
 mod functions;
@@ -11,4 +12,5 @@ mod pausing;
 mod properties;
 mod rig;
 mod softmax;
+mod spectra;
 mod trees;

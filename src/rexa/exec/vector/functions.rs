@@ -30,6 +30,19 @@ static LOGARITHM: [u16; 17] = table!(17 points, |at| 100.0 * ln(1.0 + at / 16.0)
 /// From 2^8 to 2^9.
 static POWER_OF_TWO: [u16; 17] = table!(17 points, |at| 256.0 * exponential(at / 16.0 * LN_2));
 
+/// The angles of `cosine_and_sine` in a quarter turn.
+pub const QUARTER_TURN: usize = 256;
+/// Times 2^15.
+static FINE_SINE: [u16; QUARTER_TURN + 1] =
+    table!(257 points, |at| 512.0 * sine(at / QUARTER_TURN as f64 * FRAC_PI_2));
+
+/// Both times 2^15, for an angle of up to a quarter turn.
+#[inline(always)]
+pub fn cosine_and_sine(angle: usize) -> (i32, i32) {
+    let angle = angle.min(QUARTER_TURN);
+    (FINE_SINE[QUARTER_TURN - angle].into(), FINE_SINE[angle].into())
+}
+
 /// The table at `position`, which has `bits` bits between two points. The result has
 /// `FRACTION_BITS + bits` bits below its unit. Past the table it is the last point.
 #[inline(always)]

@@ -3,8 +3,11 @@
 //! A word that runs out of budget answers `Pending`. Its caller keeps the arguments and the
 //! [`Progress`], and runs it again later.
 
+mod bands;
+mod curve;
 mod elementwise;
 mod filter;
+mod fourier;
 mod functions;
 mod operands;
 mod products;
@@ -81,6 +84,18 @@ pub fn run<'a>(
         (op::SOFTMAX, &[source, target]) => {
             operands.find(arrays, &[source, source, target, 0])?;
             softmax::softmax(&operands.source, &operands.target, work)
+        }
+        (op::FFT, &[samples, spectrum]) => {
+            operands.find(arrays, &[samples, samples, spectrum, 0])?;
+            fourier::transform(operands, work)
+        }
+        (op::BANDS, &[spectrum, edges, target]) => {
+            operands.find(arrays, &[spectrum, edges, target, 0])?;
+            bands::bands(operands, work)
+        }
+        (op::VECINTERP, &[source, points, target]) => {
+            operands.find(arrays, &[source, points, target, 0])?;
+            curve::interpolate(operands, work)
         }
         (op::VECCONV, &[image, kernel, target, factor, width, kernel_width, stride, pad]) => {
             let weights = if kernel_width < 0 { image } else { kernel };
