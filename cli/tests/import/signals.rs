@@ -124,3 +124,53 @@ fn a_plot_harms_no_file() {
     folder.mote(&["run", "a.fs", "--samples", "in.csv", "--plot", "in.csv"]).failed(2);
     assert_eq!((folder.read("out.svg"), folder.read("in.csv")), ("earlier".into(), "1\n".into()));
 }
+
+#[test]
+fn a_damaged_table_is_refused_with_its_cause() {
+    for (table, cause) in [
+        ("a,b\n55,1\n#N/A,2\n54,3\n", "line 3, column 1 (a): `#N/A` is not a number"),
+        ("v\n55\n#DIV/0!\n54\n", "line 3, column 1 (v): `#DIV/0!` is not a number"),
+        ("v\n#VALUE!\n55\n54\n", "line 2, column 1 (v): `#VALUE!` is not a number"),
+        ("a;b\n#NV;1\n#NV;2\n#NV;3\n", "line 2, column 1 (a): `#NV` is not a number"),
+        ("v\nERR\n55\n54\n", "line 2, column 1 (v): `ERR` is not a number"),
+        ("a,b\n55 mV,1\n54 mV,2\n", "line 2, column 1 (a): `55 mV` has a unit"),
+        ("a,b\n55%,1\n54%,2\n", "`55%` has a unit"),
+        ("a,b\n,1\n,2\n", "line 2, column 1 (a): the cell is empty"),
+        (
+            "v,note\n55,5\" pipe\n54,\"open\n53,x\n52,y\n",
+            "line 3 opens a quote and does not close it",
+        ),
+    ] {
+        let message = run(table, "", &[]).failed(1);
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn only_a_header_that_says_so_makes_a_column_the_time() {
+    for (header, first) in [
+        ("T (C)", "20 21 22"),
+        ("t", "20 21 22"),
+        ("time constant", "20 21 22"),
+        ("t (s)", "55 54 53"),
+        ("Time [ms]", "55 54 53"),
+        ("millis", "55 54 53"),
+    ] {
+        let run = run(format!("{header},RH\n20,55\n21,54\n22,53\n"), "0 convert .head", &[]);
+        assert!(run.stderr.contains("device 0 is column"), "{}", run.stderr);
+        assert_eq!(words(run), first, "{header}");
+    }
+}
+
+#[test]
+fn comments_and_notes_are_skipped_and_a_doubt_is_named() {
+    let table = "# logger 7\nv,note\n55,\"two\nlines\"\n#restarted\n54,\n53,\n";
+    assert_eq!(words(run(table, "0 convert .head", &[])), "55 54 53");
+    for (table, doubt) in [
+        ("12,5\n13,7\n", "if its commas are decimal marks"),
+        ("0,1,2,3\n5,6,7,8\n", "line 1 counts up from 0"),
+        ("v\nwait\n55\n", "line 2 has no number"),
+    ] {
+        assert!(run(table, "", &[]).stderr.contains(doubt), "{doubt}");
+    }
+}

@@ -11,6 +11,8 @@ const LINES_SAMPLED: usize = 200;
 pub struct Row {
     pub line: u64,
     cells: csv::StringRecord,
+    /// A stray quote has made the lines after it part of a cell.
+    pub swallows_rows: bool,
 }
 
 impl Row {
@@ -24,7 +26,7 @@ impl Row {
     }
 
     pub fn is_number(&self, column: usize) -> bool {
-        number::is_number(self.cell(column))
+        number::is_quantity(self.cell(column))
     }
 
     fn numbers(&self) -> usize {
@@ -46,9 +48,20 @@ pub fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
         if delimiter == b' ' {
             cells = cells.iter().filter(|cell| !cell.is_empty()).collect();
         }
-        let row = Row { line, cells };
-        let is_comment = row.cell(0).starts_with('#') && row.cell(0) != "#";
-        (row.width() > 0 && !is_comment && !row.cell(0).starts_with("sep=")).then_some(row)
+        let swallows_rows = cells.iter().any(|cell| {
+            // A note may have several lines, but they do not look like rows.
+            let is_like_a_row = |line: &str| {
+                line.starts_with(|c: char| c.is_ascii_digit() || c == '-')
+                    || line.contains(char::from(delimiter))
+                        && line.split(char::from(delimiter)).any(number::is_number)
+            };
+            cell.lines().skip(1).any(is_like_a_row)
+        });
+        let row = Row { line, cells, swallows_rows };
+        let is_comment =
+            row.cell(0).starts_with('#') && row.cell(0) != "#" && !number::is_failure(row.cell(0));
+        (swallows_rows || row.width() > 0 && !is_comment && !row.cell(0).starts_with("sep="))
+            .then_some(row)
     })
 }
 
@@ -95,10 +108,10 @@ pub fn first_data_row(rows: &[Row]) -> Option<usize> {
         rows.iter().position(|row| !numeric.is_empty() && numbers_in(row) == numeric.len())?;
     // A first row with a gap or a typing error is data too: it must be reported, not dropped.
     let is_damaged = |row: &Row| match numeric[..] {
-        [only] => number::is_missing(row.cell(only)),
+        [only] => number::is_failure(row.cell(only)),
         _ => {
             row.is_number(numeric[0])
-                || number::is_missing(row.cell(numeric[0]))
+                || number::is_failure(row.cell(numeric[0]))
                 || numbers_in(row) > 1
                 || row.cell(numeric[0]).is_empty() && numbers_in(row) > 0
         }
@@ -110,6 +123,26 @@ pub fn first_data_row(rows: &[Row]) -> Option<usize> {
         first -= partly;
     }
     Some(first + usize::from(first + 1 < rows.len() && numbers_its_columns(&rows[first])))
+}
+
+/// What was skipped or split by a rule that may not fit this file.
+pub fn doubt(above: &[Row], data: &[Row], delimiter: u8) -> Option<String> {
+    let is_split_number = |row: &Row| {
+        row.width() == 2
+            && number::parse(&format!("{}.{}", row.cell(0), row.cell(1)), Some(Mark::Point)).is_ok()
+    };
+    Some(match above {
+        [] if delimiter == b',' && data.iter().all(is_split_number) => {
+            "it is read as two columns; if its commas are decimal marks, give it a header".into()
+        }
+        [.., last] if numbers_its_columns(last) => {
+            format!("line {} counts up from 0, so it is taken for a header", last.line)
+        }
+        [.., header, last] if header.width() >= last.width() => {
+            format!("line {} has no number, so it is taken for a heading", last.line)
+        }
+        _ => return None,
+    })
 }
 
 /// pandas heads the columns of an unnamed table `0,1,2`.

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 mod layout;
 mod number;
 
-use layout::{Row, choose_delimiter, first_data_row, most_common, split};
+use layout::{Row, choose_delimiter, doubt, first_data_row, most_common, split};
 use number::Mark;
 pub use number::parse_factor;
 
@@ -27,6 +27,8 @@ pub struct Table {
     width: usize,
     /// `None` when the file does not show what the comma in `1,234` means.
     decimal_mark: Option<Mark>,
+    /// What the file could also have meant.
+    doubt: Option<String>,
 }
 
 impl Table {
@@ -35,7 +37,11 @@ impl Table {
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
             return Err(Failure::in_file(path, "this is a workbook; save the sheet as CSV"));
         }
-        Self::parse(path, &text::decode(&bytes))
+        let table = Self::parse(path, &text::decode(&bytes))?;
+        if let Some(doubt) = &table.doubt {
+            frontend.note(&format!("note: {}: {doubt}", path.display()));
+        }
+        Ok(table)
     }
 
     pub fn parse(path: &Path, text: &str) -> Outcome<Self> {
@@ -52,6 +58,10 @@ impl Table {
         let mut rows: Vec<Row> = split(text, delimiter).take(MOST_ROWS + 1).collect();
         if rows.len() > MOST_ROWS {
             return Err(Failure::in_file(path, format!("the limit is {MOST_ROWS} rows")));
+        }
+        if let Some(row) = rows.iter().find(|row| row.swallows_rows) {
+            let problem = format!("line {} opens a quote and does not close it", row.line);
+            return Err(Failure::in_file(path, problem));
         }
         let columns = rows.iter().map(Row::width).max().unwrap_or(0);
         if columns > MOST_COLUMNS {
@@ -88,16 +98,34 @@ impl Table {
         }
         let cells = rows.iter().flat_map(|row| (0..width).map(|column| row.cell(column)));
         let decimal_mark = number::decimal_mark(cells, delimiter == b';');
-        Ok(Self { path: path.to_owned(), names, rows, width, decimal_mark })
+        let doubt = doubt(&above, &rows, delimiter);
+        Ok(Self { path: path.to_owned(), names, rows, width, decimal_mark, doubt })
     }
 
-    /// The columns that hold numbers, as opposed to labels, dates or nothing.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// The columns that are meant to hold numbers, as opposed to labels, dates or nothing.
+    ///
+    /// One number, quantity or error value is enough. Reading such a column then names the cell
+    /// that is wrong, where skipping it would put the next column in its place.
     pub fn numeric_columns(&self) -> Vec<usize> {
-        let is_numeric = |&column: &usize| {
-            let filled = self.rows.iter().filter(|row| !row.cell(column).is_empty()).count();
-            2 * self.rows.iter().filter(|row| row.is_number(column)).count() > filled
+        let is_numeric = |&column: &usize| self.texts(column).any(number::is_meant_as_number);
+        let numeric: Vec<usize> = (0..self.width).filter(is_numeric).collect();
+        let has_lost_its_numbers = |column: usize| {
+            Some(&column) < numeric.last()
+                && self.name(column).is_some_and(|name| !name.is_empty())
+                && self.texts(column).all(str::is_empty)
         };
-        (0..self.width).filter(is_numeric).collect()
+        (0..self.width)
+            .filter(|&at| numeric.binary_search(&at).is_ok() || has_lost_its_numbers(at))
+            .collect()
+    }
+
+    /// The cells of a column as they are written.
+    pub fn texts(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.rows.iter().map(move |row| row.cell(column))
     }
 
     /// The header of a column, if the table has a header.
@@ -105,16 +133,28 @@ impl Table {
         self.names.get(column).map(String::as_str)
     }
 
-    /// Whether a column only counts rows or time.
+    /// Whether a column only counts rows or time. Its whole header must say so: `T (C)` is no time.
     pub fn is_index(&self, column: usize) -> bool {
-        const COUNTS: [&str; 10] =
-            ["", "#", "id", "index", "idx", "row", "n", "no", "sample", "unnamed"];
-        const TIMES: [&str; 8] = ["t", "time", "timestamp", "s", "sec", "seconds", "ms", "us"];
-        let is_named_so = self.name(column).is_some_and(|name| {
-            let word = name.split([' ', '_', '(', '[', ':', '.', '/']).next().unwrap_or_default();
-            COUNTS.iter().chain(&TIMES).any(|known| known.eq_ignore_ascii_case(word))
-        });
-        is_named_so && self.column(column).is_ok_and(|values| values.is_sorted())
+        const COUNTS: &str = "# id index idx row unnamed no nr number";
+        const TIMES: &str = "time timestamp date uptime elapsed epoch zeit millis micros s sec \
+                             secs seconds ms us µs min minutes h hours";
+        let Some(name) = self.name(column).map(str::to_lowercase) else { return false };
+        let words = Vec::from_iter(
+            name.split([' ', '_', '(', ')', '[', ']', ':', '.', '/'])
+                .filter(|word| !word.is_empty()),
+        );
+        let is_in = |list: &str, word: &str| list.split(' ').any(|known| known == word);
+        let rises = || self.column(column).is_ok_and(|values| values.is_sorted());
+        match words[..] {
+            // Rows keep these when they are shuffled.
+            ["id" | "index" | "idx"] | ["unnamed", ..] => true,
+            [] | ["sample" | "n"] | [.., "id"] => rises(),
+            ["t" | "sample", ref rest @ ..] | ref rest => {
+                !rest.is_empty()
+                    && rest.iter().all(|word| is_in(COUNTS, word) || is_in(TIMES, word))
+                    && rises()
+            }
+        }
     }
 
     /// The column with this header, or this number counting from 1.
@@ -152,6 +192,15 @@ impl Table {
                 .map_err(|problem| self.failure_at(index, column, &problem))
         });
         values.collect()
+    }
+
+    /// As [`Self::column`], with NaN for a cell that is empty or says that it has no value.
+    pub fn column_with_gaps(&self, column: usize) -> Outcome<Vec<f64>> {
+        let value = |(index, cell): (usize, &str)| match number::parse(cell, self.decimal_mark) {
+            Err(_) if cell.is_empty() || number::is_missing(cell) => Ok(f64::NAN),
+            value => value.map_err(|problem| self.failure_at(index, column, &problem)),
+        };
+        self.texts(column).enumerate().map(value).collect()
     }
 
     /// A column for a message: its number, and its header if it has one.

@@ -14,7 +14,45 @@ pub fn is_number(cell: &str) -> bool {
 
 /// Whether a cell is one of the usual ways to say that there is no value.
 pub fn is_missing(cell: &str) -> bool {
-    ["nan", "na", "n/a", "#n/a", "null", "inf", "-inf"].contains(&cell.to_lowercase().as_str())
+    ["nan", "na", "n/a", "#n/a", "null"].iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// Whether a cell stands where a number was wanted and could not be had, as `#DIV/0!` does.
+pub fn is_failure(cell: &str) -> bool {
+    let is_word =
+        ["inf", "-inf", "err", "error", "ovf"].iter().any(|it| it.eq_ignore_ascii_case(cell));
+    let is_sign = cell.ends_with(['!', '?']) || cell.contains('/') || cell == "#NV";
+    let is_too_narrow = cell.len() > 1 && cell.bytes().all(|byte| byte == b'#');
+    is_missing(cell)
+        || is_word
+        || is_too_narrow
+        || cell.starts_with('#') && is_sign && !cell.contains(' ')
+}
+
+/// The unit of a quantity such as `55 mV` or `$5`.
+fn unit_of(cell: &str) -> Option<&str> {
+    let is_sign = |c: char| "%‰°$€£¥".contains(c);
+    let is_unit = |c: char| c.is_alphabetic() && c != 'e' && c != 'E' || is_sign(c);
+    match cell.find(is_unit)? {
+        0 => cell
+            .strip_prefix(is_sign)
+            .filter(|rest| is_number(rest.trim()))
+            .map(|rest| &cell[..cell.len() - rest.len()]),
+        at => {
+            let (number, unit) = cell.split_at(at);
+            let is_short =
+                unit.chars().filter(char::is_ascii_digit).count() < 2 && !unit.contains(' ');
+            (is_short && is_number(number.trim_matches(text::is_space))).then_some(unit)
+        }
+    }
+}
+
+pub fn is_quantity(cell: &str) -> bool {
+    is_number(cell) || unit_of(cell).is_some()
+}
+
+pub fn is_meant_as_number(cell: &str) -> bool {
+    is_quantity(cell) || cell.starts_with('#') && is_failure(cell)
 }
 
 /// The decimal mark that most cells show, or `None` if it cannot be told.
@@ -57,6 +95,9 @@ pub fn parse(cell: &str, mark: Option<Mark>) -> Result<f64, String> {
         "" => "the cell is empty".into(),
         _ if is_number(cell) => {
             format!("`{}` has another decimal mark than the other cells", shown())
+        }
+        _ if unit_of(cell).is_some() => {
+            format!("`{}` has a unit; save the column as plain numbers", shown())
         }
         _ => format!("`{}` is not a number", shown()),
     })

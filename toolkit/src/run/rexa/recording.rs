@@ -40,7 +40,7 @@ fn signal_columns(frontend: &dyn Frontend, table: &Table) -> Vec<usize> {
     if signals.is_empty() {
         signals.extend(numeric.last());
     }
-    if numeric.len() > 1 {
+    if table.width() > 1 {
         for (device, &column) in signals.iter().enumerate() {
             frontend.note(&format!("note: device {device} is {}", table.describe(column)));
         }
@@ -62,7 +62,7 @@ fn choose_factor(frontend: &dyn Frontend, signals: &[Vec<f64>]) -> f64 {
     }
     if !values().copied().all(is_whole) {
         frontend.note(&format!(
-            "note: a sample is its value times {factor}; --sample-scale changes that"
+            "note: a sample is the whole number nearest to its value times {factor}; --sample-scale changes that"
         ));
     }
     factor
