@@ -21,9 +21,15 @@ pub struct ImportArgs {
     /// The columns that hold the features, in the model's order: headers, numbers or ranges
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     columns: Vec<String>,
-    /// The frame takes each feature times this [default: chosen from the data]
-    #[arg(long, value_name = "FACTOR", value_parser = parse_factor)]
-    input_scale: Option<f64>,
+    /// The column with the true class or value [default: found by its header or its values]
+    #[arg(long, value_name = "COLUMN")]
+    label: Option<String>,
+    /// The frame takes each feature times this: one factor, or one for each [default: chosen from the data]
+    #[arg(long, value_name = "FACTORS", value_delimiter = ',', value_parser = parse_factor)]
+    input_scale: Vec<f64>,
+    /// The same for the outputs that it gives
+    #[arg(long, value_name = "FACTORS", value_delimiter = ',', value_parser = parse_factor)]
+    output_scale: Vec<f64>,
     /// The name of the exported word
     #[arg(long, value_name = "NAME", default_value = "forward", value_parser = parse_word)]
     word: String,
@@ -33,15 +39,25 @@ pub struct ImportArgs {
 }
 
 pub fn import(args: ImportArgs) -> Outcome {
-    let ImportArgs { model, calibrate, output, columns, input_scale, word, max_bytes } = args;
+    let ImportArgs {
+        model,
+        calibrate,
+        output,
+        columns,
+        label,
+        input_scale,
+        output_scale,
+        word,
+        max_bytes,
+    } = args;
     files::check_name(&output, "a REXA frame", &["fs", "fth", "forth", "txt"])?;
-    let request = Request { model, columns, input_scale, word, max_bytes };
+    let request = Request { model, columns, label, input_scale, output_scale, word, max_bytes };
     let model = import::read_model(&Terminal, &request.model)?;
     let table = Table::read(&Terminal, &calibrate)?;
     let converted = import::convert(&Terminal, &request, &model, &table)?;
     files::write(&output, converted.frame.as_bytes())?;
-    if converted.disagrees {
-        note("warning: the frame agrees with the model on fewer than 99% of the rows");
+    for warning in &converted.warnings {
+        note(&format!("warning: {warning}"));
     }
     print(converted.report.as_bytes())
 }

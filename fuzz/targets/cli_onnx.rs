@@ -35,9 +35,9 @@ fn table(columns: usize, seed: usize) -> Table {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (frontend, model, word) = (&OneFile(bytes), "m.onnx".into(), "forward".into());
-    let request = Request { model, word, columns: Vec::new(), input_scale: None, max_bytes: None };
+    let request = Request { model, word, ..Request::default() };
     let Ok(model) = import::read_model(frontend, &request.model) else { return };
-    let table = table(model.inputs.min(20_000), bytes.len());
+    let table = table(model.features.min(20_000), bytes.len());
     if let Err(Failure::Input(message)) = import::convert(frontend, &request, &model, &table) {
         assert!(!message.contains("the VM refuses"), "{message}");
     }

@@ -1,88 +1,24 @@
 //! Imported frames against onnxruntime, on rows that neither training nor calibration saw.
 
-use crate::common::Folder;
 use crate::generated::{case, import, text};
+use crate::held_out::compare;
+use crate::models::ROOT;
+use std::process::Command;
 
-#[derive(serde::Deserialize)]
-struct Answer {
-    features: Vec<f64>,
-    label: Option<String>,
-    outputs: Vec<f64>,
-}
-
-/// What the comment at the top of a frame tells its user.
-struct Manual<'a>(Vec<&'a str>);
-
-impl<'a> Manual<'a> {
-    fn of(frame: &'a str) -> Self {
-        Self(frame.lines().map_while(|line| line.strip_prefix('\\')).map(str::trim).collect())
-    }
-
-    fn factor(&self, line_start: &str) -> Option<f64> {
-        let line = self.0.iter().find(|line| line.starts_with(line_start))?;
-        line.split_once("times ")?.1.split(' ').next()?.trim_end_matches('.').parse().ok()
-    }
-
-    fn cell(&self, index: usize, feature: f64) -> String {
-        let factor = self.factor("Features").or_else(|| self.factor(&format!("{index} ")));
-        ((feature * factor.unwrap()).round() as i16).to_string()
-    }
-
-    fn label(&self, class: &str) -> String {
-        let named = self.0.iter().find_map(|line| line.strip_prefix(&format!("Class {class} is ")));
-        named.unwrap_or(class).to_owned()
-    }
-}
-
-/// For each row, the result of `forward` and then the outputs.
-fn run_rows(folder: &Folder, manual: &Manual, answers: &[Answer]) -> Vec<Vec<String>> {
-    let mut files = vec!["model.fs".to_owned()];
-    for answers in answers.chunks(4) {
-        let mut script = format!("array y {}\n", answers[0].outputs.len());
-        for (row, answer) in answers.iter().enumerate() {
-            let cells = answer.features.iter().enumerate().map(|(at, &x)| manual.cell(at, x));
-            script += &format!("array x{row} {{ {} }}\n", cells.collect::<Vec<_>>().join(" "));
-            script += &format!("x{row} forward . y forward-outputs y vecprint cr\n");
-        }
-        files.push(format!("rows{}.fs", files.len()));
-        folder.write(&files[files.len() - 1], script);
-    }
-    let command: Vec<&str> = ["run"].into_iter().chain(files.iter().map(String::as_str)).collect();
-    let printed = folder.mote(&command).ok();
-    printed.lines().map(|line| line.split_whitespace().map(str::to_owned).collect()).collect()
-}
-
-/// `tolerance` is a share of the largest output, and 99% of the rows must be within it.
+/// `tolerance` is a share of each output's size, and 99% of the rows must be within it.
 fn check(name: &str, tolerance: f64) {
-    let folder = case(name);
-    let report = import(&folder, &[]).ok();
-    let answers: Vec<Answer> = serde_json::from_slice(&folder.read("held_out.json")).unwrap();
-    let frame = text(&folder, "model.fs");
-    let manual = Manual::of(&frame);
-    let results = run_rows(&folder, &manual, &answers);
-    assert_eq!(results.len(), answers.len());
-
-    let factor = manual.factor("Outputs").unwrap();
-    let largest =
-        answers.iter().flat_map(|answer| &answer.outputs).fold(0.0, |a, b| b.abs().max(a));
-    let (mut agreed, mut close, mut worst) = (0, 0, 0.0);
-    for (answer, result) in answers.iter().zip(&results) {
-        let outputs = result[1..].iter().map(|cell| cell.parse::<f64>().unwrap() / factor);
-        let error = outputs.zip(&answer.outputs).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-        close += usize::from(error <= tolerance * largest);
-        worst = f64::max(worst, error / largest);
-        agreed += usize::from(match (&answer.label, &answer.outputs[..]) {
-            (Some(label), _) => manual.label(&result[0]) == label.replace('\n', " "),
-            (None, [_]) => result[0] == result[1],
-            (None, scores) => {
-                scores.iter().all(|s| *s <= scores[result[0].parse::<usize>().unwrap()])
-            }
-        });
-    }
-    let rows = answers.len();
-    println!("{name}: {agreed} agree and {close} are close, of {rows}; worst {worst:.4}\n{report}");
-    assert!(100 * agreed >= 99 * rows && 100 * close >= 99 * rows);
-    assert_eq!(report.contains("agreement: "), answers[0].outputs.len() > 1);
+    let comparison =
+        compare(|| Command::new(env!("CARGO_BIN_EXE_mote")), &ROOT.join(name)).unwrap();
+    let (agreement, close) = (comparison.agreement, comparison.share_within(tolerance));
+    let worst = comparison.errors.iter().copied().fold(0.0, f64::max);
+    println!(
+        "{name}: {agreement:?} agree and {close} are close; worst {worst:.4}\n{}",
+        comparison.report
+    );
+    let is_regression =
+        ["regression", "uneven", "constant_value"].iter().any(|it| name.starts_with(it));
+    assert_eq!(agreement.is_none(), is_regression);
+    assert!(agreement.unwrap_or(1.0) >= 0.99 && close >= 0.99);
 }
 
 macro_rules! cases {
@@ -121,6 +57,26 @@ cases! {
     conv_channels_last: 0.02,
     conv_global: 0.005,
     external: 0.005,
+    named_inputs: 0.01,
+    columns: 0.01,
+    imputed: 0.02,
+    missing_boosted: 0.005,
+    missing_forest: 0.002,
+    one_against_rest: 0.02,
+    voting: 0.01,
+    isolation: 0.01,
+    one_class_tree: 0.0,
+    one_class_forest: 0.0,
+    constant_class: 0.002,
+    constant_value: 0.0,
+    uneven_linear: 0.002,
+    uneven_tree: 0.002,
+    regression_boosted: 0.002,
+    residual: 0.02,
+    conv_residual: 0.005,
+    gru: 0.005,
+    int8_dense: 0.02,
+    int8_conv: 0.02,
 }
 
 #[test]
@@ -141,6 +97,46 @@ fn the_report_shows_a_poor_conversion() {
     let run = import(&case("iris_tree"), &["--input-scale", "0.1"]);
     assert!(run.stderr.contains("fewer than 99%"), "{}", run.stderr);
     let report = run.ok();
-    assert!(report.contains("of 90 rows") && !report.contains("100.0%"), "{report}");
+    assert!(report.contains("of 22 rows held out") && !report.contains("100.0%"), "{report}");
     assert!(report.contains("largest error: 1 "), "{report}");
+}
+
+#[test]
+fn a_program_can_tell_that_a_feature_or_an_output_is_out_of_range() {
+    let folder = case("uneven_linear");
+    import(&folder, &["--input-scale", "100"]).ok();
+    // The table's sepals are 4.3 to 7.9 cm long.
+    assert!(text(&folder, "model.fs").contains("sepal length (cm)  (cells from 394 to 826)"));
+    let script =
+        "array x { 0 300 400 130 }  : inside? 0 x write  x forward drop  forward-inside? . ;
+        393 inside? 394 inside? 826 inside? 827 inside? 30000 inside? -32768 inside? 600 inside?";
+    assert_eq!(
+        folder.write("use.fs", script).mote(&["run", "model.fs", "use.fs"]).ok(),
+        "0 1 1 0 0 0 1 "
+    );
+
+    // Each feature is in its range here, but the table has them only rising together.
+    let folder = case("regression_linear");
+    let rows = (0..40).map(|row| vec![format!("{}", f64::from(row) / 100.0); 10].join(",") + "\n");
+    import(folder.write("train.csv", rows.collect::<String>()), &["--input-scale", "100"]).ok();
+    let script = "array x { 0 0 39 39 0 0 0 39 39 39 }  x forward drop forward-inside? .";
+    assert_eq!(folder.write("use.fs", script).mote(&["run", "model.fs", "use.fs"]).ok(), "0 ");
+}
+
+#[test]
+fn a_missing_value_is_inside_only_where_the_model_has_seen_one() {
+    let folder = case("missing_forest");
+    import(&folder, &["--input-scale", "10"]).ok();
+    let script = "array a { 60 30 -32768 13 }  array b { -32768 30 40 13 }
+        a forward drop forward-inside? .  b forward drop forward-inside? .";
+    assert_eq!(folder.write("use.fs", script).mote(&["run", "model.fs", "use.fs"]).ok(), "1 0 ");
+}
+
+#[test]
+fn the_error_comes_from_rows_that_did_not_place_the_thresholds() {
+    // Whole centimetres put many thresholds inside a cell, where the calibration rows decide.
+    let run = import(&case("uneven_tree"), &["--input-scale", "1"]);
+    assert!(run.stderr.contains("is off by more than 2% of its range"), "{}", run.stderr);
+    assert!(run.ok().contains("thresholds: 4 of the features have more digits"));
+    assert!(!import(&case("uneven_tree"), &[]).ok().contains("thresholds"));
 }

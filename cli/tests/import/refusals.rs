@@ -14,10 +14,23 @@ fn assert_refused(folder: &Folder, flags: &[&str], status: i32, cause: &str) {
 #[test]
 fn models_are_refused_by_name_and_size() {
     assert_refused(&case("unsupported"), &[], 1, "SVMClassifier");
-    assert_refused(&case("residual"), &[], 1, "Add: one input must be a constant");
     assert_refused(&case("too_large"), &[], 1, "bytes of data, and a frame holds at most 30464");
     assert_refused(&case("laborious"), &[], 1, "takes 79210000 operations");
     assert_refused(&case("iris_relu"), &["--max-bytes", "100"], 1, "and --max-bytes is 100");
+}
+
+#[test]
+fn an_attribute_that_would_be_ignored_is_refused() {
+    let folder = case("operators/functions-20-LeakyRelu");
+    let mut model = folder.read("model.onnx");
+    let at = model.windows(5).position(|bytes| bytes == b"alpha").unwrap();
+    model[at..at + 5].copy_from_slice(b"slope");
+    assert_refused(
+        folder.write("model.onnx", model),
+        &[],
+        1,
+        "the attribute `slope` is not supported",
+    );
 }
 
 #[test]
@@ -27,6 +40,7 @@ fn flags_are_checked() {
     assert_refused(&folder, &["--word", "a b"], 2, "a letter, then");
     assert_refused(&folder, &["--input-scale", "0"], 2, "a positive number");
     assert_refused(&folder, &["--input-scale", "10000"], 1, "does not fit 16 bits");
+    assert_refused(&folder, &["--input-scale", "1,2"], 2, "2 scales are given for 4 features");
     let table = folder.read("train.csv");
     folder.mote(&["import", "model.onnx", "--calibrate", "train.csv", "-o", "train.csv"]).failed(2);
     assert_eq!(folder.read("train.csv"), table);
@@ -46,13 +60,13 @@ fn other_files_are_no_models() {
 
 #[test]
 fn a_damaged_model_is_imported_or_refused() {
-    for name in ["iris_named", "iris_tree", "conv_signal"] {
+    for name in ["iris_named", "iris_tree", "conv_signal", "columns", "operators/gru-reverse-0"] {
         let folder = case(name);
         let table = text(&folder, "train.csv");
         folder.write("train.csv", table.lines().take(3).collect::<Vec<_>>().join("\n"));
         let model = folder.read("model.onnx");
         let mut refused = 0;
-        for at in (0..model.len().min(1500)).step_by(13) {
+        for at in (0..model.len().min(1500)).step_by(19) {
             let mut damaged = model.clone();
             damaged[at] ^= 1 << (at % 7);
             let run = import(folder.write("model.onnx", damaged), &[]);

@@ -13,7 +13,11 @@ fn a_spreadsheet_gives_the_same_frame() {
     let table = text(&folder, "train.csv");
     let code = |table: &[u8], flags: &[&str]| {
         let report = import(folder.write("train.csv", table), flags).ok();
-        (report, text(&folder, "model.fs").split_once("\narray").unwrap().1.to_owned())
+        let lines = report.lines().filter(|line| !line.starts_with("accuracy"));
+        (
+            lines.collect::<String>(),
+            text(&folder, "model.fs").split_once("\narray").unwrap().1.to_owned(),
+        )
     };
     let expected = code(table.as_bytes(), &[]);
     let german = each_line(&table, |_, line| line.replace(',', ";").replace('.', ","));
@@ -23,7 +27,7 @@ fn a_spreadsheet_gives_the_same_frame() {
         headless.into(),
         format!("\u{FEFF}Iris, 1936;;;\r\n\r\n{german}").into(),
         utf16.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>(),
-        each_line(headless, |number, line| format!("{line},{}", number % 3)).into(),
+        each_line(headless, |number, line| format!("{line},{}", number % 2)).into(),
         each_line(&table, |_, line| format!("{line},setosa")).into(),
         each_line(&table, |number, line| match number {
             0 => format!(",Class,{line}"),

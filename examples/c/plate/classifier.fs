@@ -2,10 +2,11 @@
 \
 \ forward ( features -- class ) gives the top class.
 \ forward-outputs ( array -- ) then fills an array of 3 with the probabilities.
+\ forward-inside? ( -- flag ) then says whether the cells kept to the ranges below.
 \
 \ Features: an array of 2, each times 1.
-\     0  times 1      height
-\     1  times 1      position
+\     0  times 1      height  (cells from 65 to 635)
+\     1  times 1      position  (cells from 206 to 434)
 \ Outputs: each times 1000.
 \ Class 0 is cracked
 \ Class 1 is delaminated
@@ -33,11 +34,11 @@ array bias1 { -159 -2460 -4507 -412 -1288 5066 }
 
 \ Layer 2: dense, 6 to 3
 array weights2 {
-  -20528 -14512 -14386 95 -3720 12285
-  -5971 9769 25802 5 7354 -16630
+  -32766 -23164 -22963 151 -5938 19609
+  -7582 12405 32766 6 9338 -21117
   32766 6831 -12270 -23 -3925 3981
 }
-array scales2 { -13963 -14933 -17362 }
+array scales2 { -22287 -18963 -17362 }
 array values2 3
 array bias2 { 2342 -199 -1499 }
 : layer2 ( -- )
@@ -45,26 +46,34 @@ array bias2 { 2342 -199 -1499 }
   values2 bias2 values2 0 vecadd
 ;
 
+\ Layer 3: probabilities
+array values3 3
+array gain3 { 32767 }
+: layer3 ( -- )
+  values2 gain3 values3 -19203 vecmul
+  values3 values3 softmax
+;
+
 \ The exported words
 : forward ( features -- class )
   0 input vecload
   layer1
   layer2
+  layer3
   values2 0 0 2 vecreduce nip
 ;
-array chances 3
-array lowering 1
-array gain3 { 32765 }
-\ For x <= 0, e^x is s / (1 - s), where s is the sigmoid of x.
-: exp ( x -- y )  sigmoid 10922 swap 1000 over - */ ;
-array whole { 1000 }
 : forward-outputs ( array -- )
-  values2 0 0 2 vecreduce drop minus lowering !
-  values2 lowering chances -2 vecadd
-  chances gain3 chances -9601 vecmul
-  chances chances $ exp 0 vecmap
-  chances whole chances  chances 0 0 8 vecreduce drop minus  vecmul
-  chances 0 rot vecload
+  values3 0 rot vecload
+;
+array lows { 65 206 }
+array highs { 635 434 }
+: forward-inside? ( -- flag )
+  1
+  2 0 do
+    i input read  dup i lows read >=  swap i highs read <= and
+    and
+  loop
 ;
 export forward
 export forward-outputs
+export forward-inside?

@@ -1,8 +1,8 @@
 //! Choosing scales: how real numbers become cells.
 
 pub const LARGEST_CELL: f64 = i16::MAX as f64;
-/// The size of the most negative cell.
-pub const ANY_CELL: f64 = -(i16::MIN as f64);
+/// The cell that stands for a missing feature.
+pub const MISSING: i16 = i16::MIN;
 /// A layer's values may be this many times larger than any in the calibration before they
 /// saturate.
 const HEADROOM: f64 = 4.0;
@@ -29,13 +29,8 @@ pub fn power_of_ten_below(value: f64) -> f64 {
     10_f64.powi((value.log10() + 1e-9).floor() as i32)
 }
 
-/// The largest multiplier for `weights` with which each fits a cell and their sum of products
-/// fits 32 bits, whatever inputs up to `bound` in size they meet.
-pub fn safe_multiplier(weights: &[f64], bound: f64) -> f64 {
-    // Rounding may add a half to each weight.
-    let room = (f64::from(i32::MAX) / bound).floor() - weights.len() as f64 / 2.0;
-    let total: f64 = weights.iter().map(|weight| weight.abs()).sum();
-    (LARGEST_CELL / peak(weights)).min(room.max(1.0) / total)
+pub fn three_digits(value: f64) -> f64 {
+    format!("{value:.2e}").parse().unwrap_or(value)
 }
 
 /// How a sum of products comes out with a given number of cells to a unit.
@@ -47,8 +42,9 @@ pub struct Scaling {
 }
 
 impl Scaling {
-    /// The most precise one whose multiplier is at most `safe`.
-    pub fn new(safe: f64, factor: f64) -> Self {
+    /// The most precise one with which each of `weights` fits a cell.
+    pub fn of(weights: &[f64], factor: f64) -> Self {
+        let safe = LARGEST_CELL / peak(weights);
         if safe >= factor {
             let divisor = (safe / factor).floor().min(LARGEST_CELL);
             Self { multiplier: factor * divisor, scale: -cell(divisor) }
@@ -63,28 +59,6 @@ impl Scaling {
     }
 }
 
-#[cfg(test)]
-proptest::proptest! {
-    #![proptest_config(proptest::test_runner::Config {
-        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Default::default()
-    })]
-
-    #[test]
-    fn no_input_can_overflow_a_sum(
-        weights in proptest::collection::vec(-1.0..1.0, 1..800),
-        size in -8..8,
-        factor in 0.001..30_000.0,
-        bound in proptest::sample::select(vec![500.0, 1000.0, ANY_CELL]),
-    ) {
-        let weights: Vec<f64> = weights.iter().map(|weight| weight * 10_f64.powi(size)).collect();
-        let cells = Scaling::new(safe_multiplier(&weights, bound), factor).weights(&weights);
-        let worst: i64 = cells.iter().map(|&weight| i64::from(weight).abs() * bound as i64).sum();
-        proptest::prop_assert!(worst <= i64::from(i32::MAX));
-    }
-}
-
 /// The last number of `range` that passes a test which only smaller ones pass too. If none does,
 /// the number before the range.
 pub fn last_passing(range: std::ops::RangeInclusive<i64>, passes: impl Fn(i64) -> bool) -> i64 {
@@ -94,4 +68,27 @@ pub fn last_passing(range: std::ops::RangeInclusive<i64>, passes: impl Fn(i64) -
         if passes(middle) { passing = middle } else { failing = middle }
     }
     passing
+}
+
+#[cfg(test)]
+proptest::proptest! {
+    #![proptest_config(proptest::test_runner::Config {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
+
+    #[test]
+    fn a_scaled_weight_is_off_by_half_a_cell_at_most(
+        weights in proptest::collection::vec(-1.0..1.0, 1..80),
+        size in -8..4,
+        factor in 0.001..30_000.0,
+    ) {
+        let weights: Vec<f64> = weights.iter().map(|weight| weight * 10_f64.powi(size)).collect();
+        let scaling = Scaling::of(&weights, factor);
+        let per_cell = f64::from(scaling.scale.abs()).powi(scaling.scale.signum().into());
+        for (cell, weight) in scaling.weights(&weights).into_iter().zip(weights) {
+            proptest::prop_assert!((f64::from(cell) - weight * factor / per_cell).abs() <= 0.501);
+        }
+    }
 }

@@ -5,12 +5,18 @@ use std::path::PathBuf;
 /// Leaves room for `-outputs` in a name of 31 bytes.
 const LONGEST_WORD: usize = 23;
 
+#[derive(Default)]
 pub struct Request {
     pub model: PathBuf,
     /// The columns that hold the features: headers, numbers or ranges. Empty to have them found.
     pub columns: Vec<String>,
-    /// The frame takes each feature times this. `None` to have it chosen from the data.
-    pub input_scale: Option<f64>,
+    /// The column with the true class or value. `None` to have it found.
+    pub label: Option<String>,
+    /// The frame takes each feature times this: one factor, or one for each. Empty to have them
+    /// chosen from the data.
+    pub input_scale: Vec<f64>,
+    /// The same for the outputs that it gives.
+    pub output_scale: Vec<f64>,
     /// The name of the exported word, from [`parse_word`].
     pub word: String,
     /// The most that the frame may take of the code segment.

@@ -3,76 +3,14 @@
 Their first layers are random; scikit-learn trains the last one on what those compute.
 """
 
+import tempfile
 from pathlib import Path
 
 import numpy as np
 import onnx
-import onnxruntime
-from cases import Data, load, write_case, write_model
-from numpy.typing import ArrayLike
-from onnx import TensorProto, helper, numpy_helper
-from sklearn.linear_model import LogisticRegression
-
-Setting = int | float | str | list[int]
-
-
-class Chain:
-    def __init__(self, data: Data, *shape: int) -> None:
-        self.data = data
-        self.shape = shape
-        self.random = np.random.default_rng(0)
-        self.nodes: list[onnx.NodeProto] = []
-        self.constants: list[TensorProto] = []
-        self.last = "input"
-
-    def constant(self, values: ArrayLike) -> str:
-        array = np.asarray(values)
-        if array.dtype == np.float64:
-            array = array.astype(np.float32)
-        self.constants.append(numpy_helper.from_array(array, f"c{len(self.constants)}"))
-        return self.constants[-1].name
-
-    def noise(self, *shape: int) -> str:
-        fan_in = np.prod(shape[1:]) if len(shape) > 1 else 16
-        return self.constant(self.random.normal(0, fan_in**-0.5, shape))
-
-    def node(self, operator: str, *inputs: str, **settings: Setting) -> str:
-        output = f"v{len(self.nodes)}"
-        node = helper.make_node(operator, inputs, [output])
-        node.attribute.extend(helper.make_attribute(*pair) for pair in settings.items())
-        self.nodes.append(node)
-        return output
-
-    def then(self, operator: str, *inputs: str, **settings: Setting) -> None:
-        self.last = self.node(operator, self.last, *inputs, **settings)
-
-    def convolve(self, *shape: int, **settings: Setting) -> None:
-        self.then("Conv", self.noise(*shape), self.noise(shape[0]), **settings)
-
-    def classify(self) -> None:
-        """Flattens as PyTorch's `x.view(x.size(0), -1)` does, and trains a Gemm."""
-        batch = self.node("Gather", self.node("Shape", self.last), self.constant(0))
-        batch = self.node("Unsqueeze", batch, self.constant([0]))
-        self.then("Reshape", self.node("Concat", batch, self.constant([-1]), axis=0))
-        session = onnxruntime.InferenceSession(self.model().SerializeToString())
-        rows = self.data.train.reshape(-1, *self.shape)
-        (features,) = session.run(None, {"input": rows})
-        last = LogisticRegression(max_iter=40).fit(features, self.data.targets)
-        weights, bias = (
-            self.constant(last.coef_ * 2),
-            self.constant(last.intercept_ * 4),
-        )
-        self.then("Gemm", weights, bias, transB=1, alpha=0.5, beta=0.25)
-
-    def model(self) -> onnx.ModelProto:
-        shape: list[str | int] = ["batch", *self.shape]
-        source = helper.make_tensor_value_info("input", TensorProto.FLOAT, shape)
-        result = helper.make_tensor_value_info(self.last, TensorProto.FLOAT, None)
-        graph = helper.make_graph(
-            self.nodes, "test", [source], [result], self.constants
-        )
-        opsets = [helper.make_opsetid("", 19)]
-        return helper.make_model(graph, opset_imports=opsets, ir_version=9)
+from cases import Data, feed, load, write_case, write_model
+from chain import Chain
+from onnxruntime import quantization
 
 
 def image_network(digits: Data) -> Chain:
@@ -124,6 +62,85 @@ def global_network(digits: Data) -> Chain:
     return chain
 
 
+def residual_network(digits: Data) -> Chain:
+    chain = Chain(digits, 64)
+    chain.dense(64, 24)
+    chain.then("LeakyRelu")
+    skip = chain.last
+    chain.dense(24, 24)
+    chain.then("Clip", chain.constant(0.0), chain.constant(6.0))
+    chain.dense(24, 24)
+    chain.then("Add", skip)
+    chain.then("Concat", skip, axis=1)
+    chain.classify()
+    chain.then("Softmax")
+    return chain
+
+
+def padded_network(digits: Data) -> Chain:
+    """A residual block with a mean at the end, as Keras exports it."""
+    chain = Chain(digits, 1, 8, 8)
+    chain.then("Pad", chain.constant([0, 0, 1, 1] * 2))
+    chain.convolve(5, 1, 3, 3)
+    skip = chain.last
+    chain.then("Relu")
+    chain.convolve(5, 5, 3, 3, auto_pad="SAME_UPPER")
+    chain.then("Add", skip)
+    chain.then("Relu")
+    chain.then("ReduceMean", chain.constant([3]), keepdims=0)
+    chain.classify()
+    return chain
+
+
+def recurrent_network(digits: Data) -> Chain:
+    """Reads an image row by row and keeps the last state, as PyTorch exports it."""
+    chain = Chain(digits, 8, 8)
+    chain.then("Transpose", perm=[1, 0, 2])
+    weights = (chain.random.normal(0, 0.4, (1, 48, width)) for width in (8, 16))
+    constants = (*map(chain.constant, weights), chain.noise(1, 96))
+    chain.then("GRU", *constants, hidden_size=16, linear_before_reset=1)
+    chain.then("Squeeze", chain.constant([1]))
+    chain.then("Transpose", perm=[1, 0, 2])
+    chain.then("Gather", chain.constant(-1), axis=1)
+    chain.classify()
+    return chain
+
+
+class Rows(quantization.CalibrationDataReader):  # type: ignore[misc]
+    def __init__(self, model: onnx.ModelProto, data: Data) -> None:
+        self.feeds = (feed(model, row) for row in data.train[:200])
+
+    def get_next(self) -> object:
+        return next(self.feeds, None)
+
+
+def quantised(chain: Chain, per_channel: bool) -> onnx.ModelProto:
+    """In the QDQ form, by onnxruntime's own tool."""
+    model = onnx.shape_inference.infer_shapes(chain.model())
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "quantised.onnx"
+        rows = Rows(model, chain.data)
+        quantization.quantize_static(model, path, rows, per_channel=per_channel)
+        return onnx.load(path)
+
+
+def dense_network(digits: Data) -> Chain:
+    chain = Chain(digits, 64)
+    chain.dense(64, 32)
+    chain.then("Relu")
+    chain.classify()
+    return chain
+
+
+def small_image_network(digits: Data) -> Chain:
+    chain = Chain(digits, 1, 8, 8)
+    chain.convolve(6, 1, 3, 3)
+    chain.then("Relu")
+    chain.then("MaxPool", kernel_shape=[2, 2], strides=[2, 2])
+    chain.classify()
+    return chain
+
+
 def write_all(root: Path) -> None:
     digits, fractions = load("digits"), load("digits", divisor=16)
     write_case(root / "conv_image", image_network(fractions).model(), fractions)
@@ -133,6 +150,12 @@ def write_all(root: Path) -> None:
     )
     write_case(root / "conv_global", global_network(digits).model(), digits)
 
+    write_case(root / "residual", residual_network(fractions).model(), fractions)
+    write_case(root / "conv_residual", padded_network(digits).model(), digits)
+    write_case(root / "gru", recurrent_network(fractions).model(), fractions)
+    write_case(root / "int8_dense", quantised(dense_network(digits), False), digits)
+    write_case(root / "int8_conv", quantised(small_image_network(digits), True), digits)
+
     write_case(root / "external", global_network(digits).model(), digits)
     onnx.save(
         global_network(digits).model(),
@@ -140,11 +163,6 @@ def write_all(root: Path) -> None:
         save_as_external_data=True,
         location="model.onnx.data",
     )
-
-    residual = Chain(digits, 64)
-    residual.then("Relu")
-    residual.then("Add", "input")
-    write_model(root / "residual", residual.model(), digits)
 
     laborious = Chain(digits, 1, 8, 8)
     laborious.convolve(1, 1, 100, 100, pads=[90, 90, 90, 90])

@@ -1,6 +1,8 @@
 //! Trees whose leaves add to the outputs.
 
-#[derive(Clone, PartialEq)]
+use super::Activation;
+
+#[derive(Clone)]
 pub struct Forest {
     pub trees: Vec<Tree>,
     /// Each output before any vote.
@@ -8,12 +10,12 @@ pub struct Forest {
 }
 
 /// The root is first, and every other node has one parent.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Tree {
     pub nodes: Vec<TreeNode>,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub enum TreeNode {
     /// Goes to `low` when the input, in single precision, is at most `limit`.
     Split {
@@ -21,11 +23,12 @@ pub enum TreeNode {
         limit: f64,
         low: usize,
         high: usize,
+        missing_is_low: bool,
     },
     Leaf(Vec<Vote>),
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub struct Vote {
     pub output: usize,
     pub weight: f64,
@@ -38,6 +41,24 @@ impl Forest {
             outputs[vote.output] += vote.weight;
         }
         outputs
+    }
+
+    /// The forest that gives the sum of both.
+    pub fn plus(mut self, other: Self) -> Self {
+        self.base.iter_mut().zip(other.base).for_each(|(base, term)| *base += term);
+        self.trees.extend(other.trees);
+        self
+    }
+
+    /// A function of a single tree's only output is a tree with other leaves.
+    pub fn followed_by(&self, activation: &Activation) -> Option<Self> {
+        let ([_], &[base]) = (&self.trees[..], &self.base[..]) else { return None };
+        let mut forest = Self { trees: self.trees.clone(), base: vec![0.0] };
+        for votes in forest.leaves_mut() {
+            let sum = base + votes.iter().map(|vote| vote.weight).sum::<f64>();
+            *votes = vec![Vote { output: 0, weight: activation.apply(sum) }];
+        }
+        Some(forest)
     }
 
     pub fn nodes_mut(&mut self) -> impl Iterator<Item = &mut TreeNode> {
@@ -62,8 +83,10 @@ impl Tree {
         loop {
             match self.nodes[at] {
                 TreeNode::Leaf(ref votes) => return votes,
-                TreeNode::Split { input, limit, low, high } => {
-                    at = if f64::from(values[input] as f32) <= limit { low } else { high };
+                TreeNode::Split { input, limit, low, high, missing_is_low } => {
+                    let value = f64::from(values[input] as f32);
+                    at =
+                        if value <= limit || value.is_nan() && missing_is_low { low } else { high };
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! Layers that slide a window over each channel. A channel is one row-major plane.
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub struct Axis {
     pub size: usize,
     pub kernel: usize,
@@ -10,13 +10,13 @@ pub struct Axis {
     pub after: usize,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub struct Window {
     pub down: Axis,
     pub across: Axis,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Convolution {
     pub window: Window,
     /// How many input channels each filter reads.
@@ -27,7 +27,7 @@ pub struct Convolution {
     pub bias: Vec<f64>,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Pool {
     pub window: Window,
     /// Or else the mean.
@@ -35,6 +35,9 @@ pub struct Pool {
 }
 
 impl Axis {
+    /// Down a signal.
+    pub const SINGLE: Self = Self { size: 1, kernel: 1, stride: 1, before: 0, after: 0 };
+
     pub fn padded(&self) -> usize {
         self.before + self.size + self.after
     }

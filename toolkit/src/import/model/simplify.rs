@@ -1,20 +1,13 @@
 //! Folds layers into their neighbours, so that the node has less to do and to round.
 
-use super::{Convolution, Dense, Forest, Layer, Model, Pick, Scale, TreeNode, dot};
+use super::{Convolution, Dense, Forest, Layer, Pick, Recurrent, Scale, TreeNode, dot};
 
-impl Model {
-    pub fn simplified(&self) -> Self {
-        let mut layers: Vec<Layer> = Vec::new();
-        for layer in &self.layers {
-            let mut layer = layer.clone();
-            while let Some(merged) = layers.last().and_then(|last| merge(last, &layer)) {
-                layers.pop();
-                layer = merged;
-            }
-            layers.push(layer);
-        }
-        Self { layers, classes: self.classes.clone(), ..*self }
+pub fn append(layers: &mut Vec<Layer>, mut layer: Layer) {
+    while let Some(merged) = layers.last().and_then(|last| merge(last, &layer)) {
+        layers.pop();
+        layer = merged;
     }
+    layers.push(layer);
 }
 
 fn merge(first: &Layer, second: &Layer) -> Option<Layer> {
@@ -24,12 +17,35 @@ fn merge(first: &Layer, second: &Layer) -> Option<Layer> {
         (Layer::Convolution(convolution), Layer::Scale(scale)) => {
             scale_filters(convolution, scale).map(Layer::Convolution)
         }
-        (Layer::Pick(pick), Layer::Dense(dense)) if pick.inputs <= pick.sources.len() => {
+        (Layer::Pick(pick), Layer::Dense(dense))
+            if pick.inputs <= pick.sources.len() && pick.sources.iter().all(Option::is_some) =>
+        {
             Some(Layer::Dense(spread(pick, dense)))
         }
         (Layer::Scale(scale), Layer::Forest(forest)) => Some(Layer::Forest(unscale(scale, forest))),
+        (Layer::Forest(forest), Layer::Scale(scale)) => {
+            Some(Layer::Forest(scale_votes(forest, scale)))
+        }
+        (Layer::Forest(forest), Layer::Activation(activation)) => {
+            forest.followed_by(activation).map(Layer::Forest)
+        }
+        (Layer::Recurrent(unit), Layer::Pick(pick)) if unit.gives_all => {
+            let last_state = (pick.inputs - unit.first_state.len()..pick.inputs).map(Some);
+            let last_only =
+                || Layer::Recurrent(Recurrent { gives_all: false, ..*unit.clone() }.into());
+            last_state.eq(pick.sources.iter().copied()).then(last_only)
+        }
         _ => None,
     }
+}
+
+fn scale_votes(forest: &Forest, scale: &Scale) -> Forest {
+    let mut forest = forest.clone();
+    forest.votes_mut().for_each(|vote| vote.weight *= scale.factor[vote.output]);
+    for (at, base) in forest.base.iter_mut().enumerate() {
+        *base = (*base - scale.offset[at]) * scale.factor[at];
+    }
+    forest
 }
 
 fn scale_rows(dense: &Dense, scale: &Scale) -> Dense {
@@ -75,7 +91,11 @@ fn scale_filters(convolution: &Convolution, scale: &Scale) -> Option<Convolution
 fn spread(pick: &Pick, dense: &Dense) -> Dense {
     let spread_row = |row: &Vec<f64>| {
         let mut weights = vec![0.0; pick.inputs];
-        pick.sources.iter().zip(row).for_each(|(&source, weight)| weights[source] += weight);
+        pick.sources
+            .iter()
+            .flatten()
+            .zip(row)
+            .for_each(|(&source, weight)| weights[source] += weight);
         weights
     };
     Dense { rows: dense.rows.iter().map(spread_row).collect(), bias: dense.bias.clone() }
@@ -86,12 +106,13 @@ fn spread(pick: &Pick, dense: &Dense) -> Dense {
 fn unscale(scale: &Scale, forest: &Forest) -> Forest {
     let mut forest = forest.clone();
     for node in forest.nodes_mut() {
-        if let TreeNode::Split { input, limit, low, high } = node {
+        if let TreeNode::Split { input, limit, low, high, missing_is_low } = node {
             let is_reversed = scale.factor[*input] < 0.0;
             let (index, scaled_limit) = (*input, *limit);
             *limit = last_float(|x| (scale.apply(index, x) <= scaled_limit) != is_reversed);
             if is_reversed {
                 std::mem::swap(low, high);
+                *missing_is_low ^= true;
             }
         }
     }

@@ -6,6 +6,38 @@ use prost::Message;
 pub struct ModelProto {
     #[prost(message, optional, tag = "7")]
     pub graph: Option<GraphProto>,
+    #[prost(message, repeated, tag = "8")]
+    pub opsets: Vec<Opset>,
+    #[prost(message, repeated, tag = "14")]
+    pub metadata: Vec<Entry>,
+    #[prost(message, repeated, tag = "25")]
+    pub functions: Vec<Function>,
+}
+
+#[derive(Message)]
+pub struct Opset {
+    #[prost(string, tag = "1")]
+    pub domain: String,
+    #[prost(int64, tag = "2")]
+    pub version: i64,
+}
+
+#[derive(Message)]
+pub struct Function {
+    #[prost(string, tag = "1")]
+    pub name: String,
+    #[prost(string, repeated, tag = "4")]
+    pub inputs: Vec<String>,
+    #[prost(string, repeated, tag = "5")]
+    pub outputs: Vec<String>,
+    #[prost(message, repeated, tag = "7")]
+    pub nodes: Vec<Node>,
+    #[prost(string, tag = "10")]
+    pub domain: String,
+    #[prost(message, repeated, tag = "11")]
+    pub defaults: Vec<Attribute>,
+    #[prost(string, tag = "13")]
+    pub overload: String,
 }
 
 #[derive(Message)]
@@ -20,7 +52,7 @@ pub struct GraphProto {
     pub outputs: Vec<ValueInfo>,
 }
 
-#[derive(Message)]
+#[derive(Clone, Message)]
 pub struct Node {
     #[prost(string, repeated, tag = "1")]
     pub inputs: Vec<String>,
@@ -34,9 +66,11 @@ pub struct Node {
     pub attributes: Vec<Attribute>,
     #[prost(string, tag = "7")]
     pub domain: String,
+    #[prost(string, tag = "8")]
+    pub overload: String,
 }
 
-#[derive(Message)]
+#[derive(Clone, Message)]
 pub struct Attribute {
     #[prost(string, tag = "1")]
     pub name: String,
@@ -54,9 +88,12 @@ pub struct Attribute {
     pub ints: Vec<i64>,
     #[prost(bytes = "vec", repeated, tag = "9")]
     pub strings: Vec<Vec<u8>>,
+    /// In a function, the attribute of the call that gives the value.
+    #[prost(string, tag = "21")]
+    pub reference: String,
 }
 
-#[derive(Message)]
+#[derive(Clone, Message)]
 pub struct TensorProto {
     #[prost(int64, repeated, tag = "1")]
     pub dims: Vec<i64>,
@@ -80,7 +117,7 @@ pub struct TensorProto {
     pub external: Vec<Entry>,
 }
 
-#[derive(Message)]
+#[derive(Clone, Message)]
 pub struct Entry {
     #[prost(string, tag = "1")]
     pub key: String,
@@ -104,6 +141,8 @@ pub struct TypeProto {
 
 #[derive(Message)]
 pub struct TensorType {
+    #[prost(int32, tag = "1")]
+    pub element_type: i32,
     #[prost(message, optional, tag = "2")]
     pub shape: Option<Shape>,
 }
@@ -119,6 +158,27 @@ pub struct Dimension {
     /// Zero when the size is left open.
     #[prost(int64, tag = "1")]
     pub size: i64,
+}
+
+impl Function {
+    pub fn is_called_by(&self, node: &Node) -> bool {
+        (&self.name, &self.domain, &self.overload) == (&node.operator, &node.domain, &node.overload)
+    }
+}
+
+impl ValueInfo {
+    fn tensor(&self) -> Option<&TensorType> {
+        self.kind.as_ref()?.tensor.as_ref()
+    }
+
+    pub fn element_type(&self) -> i32 {
+        self.tensor().map_or(0, |tensor| tensor.element_type)
+    }
+
+    pub fn shape(&self) -> Vec<usize> {
+        let dims = self.tensor().and_then(|tensor| tensor.shape.as_ref()).map(|shape| &shape.dims);
+        dims.into_iter().flatten().map(|dim| dim.size.max(0) as usize).collect()
+    }
 }
 
 impl Node {

@@ -1,10 +1,11 @@
 //! Operators that compute nothing: they give constants, types and shapes.
 
 use super::proto::Node;
-use super::reader::{Flow, Reader, Value};
-use super::tensor::{DOUBLE, FLOAT, Tensor, element_count};
+use super::reader::{Reader, Value, require_small};
+use super::tensor::{Tensor, element_count};
 use crate::import::limits::Checked;
-use crate::import::model::{Layer, Pick};
+
+const MOST_AXES: usize = 16;
 
 /// An index below `count`. A negative one counts from the end.
 pub fn axis(index: i64, count: usize) -> Checked<usize> {
@@ -13,64 +14,68 @@ pub fn axis(index: i64, count: usize) -> Checked<usize> {
     inside.ok_or_else(|| format!("the axis or index {index} is out of range"))
 }
 
-pub fn cast(reader: &mut Reader, node: &Node) -> Checked<Value> {
-    let value = reader.input(node, 0)?;
-    let is_float = [FLOAT, DOUBLE].map(i64::from).contains(&node.int("to", 0));
-    if matches!(value, Value::Flow(_)) && !is_float {
-        return Err("only a cast to float or double is supported".into());
+pub fn identity(reader: &mut Reader, node: &Node) -> Checked<Value> {
+    let is_training = reader.optional_constant(node, 2)?.is_some_and(|flag| flag.values != [0.0]);
+    if is_training {
+        return Err("it is in training mode; call eval() before the export".into());
     }
-    Ok(value)
+    reader.input(node, 0)
 }
 
 pub fn constant(_: &mut Reader, node: &Node) -> Checked<Value> {
     let attribute = node.attributes.first().ok_or("it has no value")?;
-    let scalar = |value: f64| Tensor { values: vec![value], ..Tensor::default() };
+    let scalar = |value: f64| Tensor::shaped(Vec::new(), vec![value]);
     let tensor = match (attribute.name.as_str(), &attribute.tensor) {
-        ("value", Some(tensor)) => Tensor::decode(tensor)?,
+        ("value", Some(tensor)) => return Ok(Tensor::decode(tensor)?.into()),
         ("value_float", _) => scalar(attribute.float.into()),
         ("value_int", _) => scalar(attribute.int as f64),
         ("value_floats", _) => Tensor::list(super::tensor::floats(node, "value_floats")?),
         ("value_ints", _) => Tensor::list(attribute.ints.iter().map(|&int| int as f64).collect()),
-        (other, _) => return Err(format!("{} is not supported", other.escape_debug())),
+        _ => return Err("it has no value".into()),
     };
-    Ok(Value::Constant(tensor.into()))
+    Ok(Value::from(tensor).with_integers(attribute.name.starts_with("value_int")))
+}
+
+pub fn constant_of_shape(reader: &mut Reader, node: &Node) -> Checked<Value> {
+    let shape = Vec::from_iter(reader.numbers(node, "", 0)?.iter().map(|&size| size as usize));
+    require_small(&shape)?;
+    let element = match node.attribute("value") {
+        Some(_) => constant(reader, node)?,
+        None => Tensor::list(vec![0.0]).into(),
+    };
+    if element.len() != 1 {
+        return Err("its value must be one number".into());
+    }
+    reader.expand(&element.with_shape(Vec::new()), &shape)
 }
 
 pub fn shape(reader: &mut Reader, node: &Node) -> Checked<Value> {
-    let Value::Flow(Flow { shape, .. }) = reader.input(node, 0)? else {
-        return Err("its input must be computed from the model's input".into());
-    };
-    let rank = shape.len() as i64;
+    let value = reader.input(node, 0)?;
+    let rank = value.shape().len() as i64;
     let bound = |name, default| match node.int(name, default) {
         index if index < 0 => (index + rank).max(0) as usize,
         index => index.min(rank) as usize,
     };
-    let sizes = shape.get(bound("start", 0)..bound("end", rank)).unwrap_or_default();
-    Ok(Value::Constant(Tensor::list(sizes.iter().map(|&size| size as f64).collect()).into()))
+    let sizes = value.shape().get(bound("start", 0)..bound("end", rank)).unwrap_or_default();
+    Ok(Value::from(Tensor::list(sizes.iter().map(|&size| size as f64).collect()))
+        .with_integers(true))
 }
 
 /// `Reshape`, `Flatten`, `Squeeze` and `Unsqueeze`.
 pub fn reshape(reader: &mut Reader, node: &Node) -> Checked<Value> {
-    // Early versions give as an attribute what later ones give as an input.
-    let numbers: Vec<i64> = match reader.optional_constant(node, 1)? {
-        Some(tensor) => tensor.values.iter().map(|&number| number as i64).collect(),
-        None => [node.ints("axes"), node.ints("shape")].concat(),
-    };
-    let change = |old: &[usize]| -> Checked<Vec<usize>> {
-        let new = new_shape(node, old, &numbers)?;
-        if element_count(&new) != element_count(old) {
-            return Err(format!("one row has shape {old:?}, which cannot become {numbers:?}"));
-        }
-        Ok(new)
-    };
-    Ok(match reader.input(node, 0)? {
-        Value::Flow(flow) => Value::Flow(Flow { shape: change(&flow.shape)?, ..flow }),
-        Value::Constant(tensor) => {
-            let shape = change(&tensor.shape)?;
-            Value::Constant(Tensor { shape, ..Tensor::clone(&tensor) }.into())
-        }
-        other => other,
-    })
+    let (value, numbers) = (reader.input(node, 0)?, reader.numbers(node, "axes", 1)?);
+    if matches!(value, Value::Class { .. }) {
+        return Ok(value);
+    }
+    if numbers.len() + value.shape().len() > 2 * MOST_AXES {
+        return Err(format!("the limit is {MOST_AXES} axes"));
+    }
+    let new = new_shape(node, value.shape(), &numbers)?;
+    if element_count(&new) != Some(value.len()) {
+        let old = value.shape();
+        return Err(format!("one row has shape {old:?}, which cannot become {numbers:?}"));
+    }
+    Ok(value.with_shape(new))
 }
 
 fn new_shape(node: &Node, old: &[usize], numbers: &[i64]) -> Checked<Vec<usize>> {
@@ -107,36 +112,4 @@ fn new_shape(node: &Node, old: &[usize], numbers: &[i64]) -> Checked<Vec<usize>>
             new
         }
     })
-}
-
-pub fn transpose(reader: &mut Reader, node: &Node) -> Checked<Value> {
-    if let Ok(tensor) = reader.constant(node, 0) {
-        let (shape, sources) = permuted(node, &tensor.shape)?;
-        let values = sources.into_iter().map(|index| tensor.values[index]).collect();
-        return Ok(Value::Constant(Tensor { shape, values, texts: Vec::new() }.into()));
-    }
-    let flow = reader.flow(node)?;
-    match permuted(node, &flow.shape)? {
-        (shape, sources) if sources.is_sorted() => Ok(Value::Flow(Flow { shape, ..flow })),
-        (shape, sources) => reader.append(Layer::Pick(Pick { inputs: flow.len(), sources }), shape),
-    }
-}
-
-/// The new shape, and where each of its elements comes from.
-fn permuted(node: &Node, old: &[usize]) -> Checked<(Vec<usize>, Vec<usize>)> {
-    let order: Vec<usize> = match node.ints("perm") {
-        [] => (0..old.len()).rev().collect(),
-        order => order.iter().map(|&at| at as usize).collect(),
-    };
-    if order.len() != old.len() || !(0..old.len()).all(|at| order.contains(&at)) || old.contains(&0)
-    {
-        return Err(format!("perm does not fit the shape {old:?}"));
-    }
-    let mut sources = vec![0];
-    for &at in &order {
-        let stride: usize = old[at + 1..].iter().product();
-        let along = |start: usize| (0..old[at]).map(move |index| start + index * stride);
-        sources = sources.into_iter().flat_map(along).collect();
-    }
-    Ok((order.iter().map(|&at| old[at]).collect(), sources))
 }

@@ -6,13 +6,19 @@ use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
 pub const FLOAT: i32 = 1;
-const INT32: i32 = 6;
-const INT64: i32 = 7;
-const STRING: i32 = 8;
-const BOOL: i32 = 9;
+pub const UINT8: i32 = 2;
+pub const INT8: i32 = 3;
+pub const INT32: i32 = 6;
+pub const INT64: i32 = 7;
+pub const STRING: i32 = 8;
+pub const BOOL: i32 = 9;
 pub const DOUBLE: i32 = 11;
 
 const LARGEST_EXTERNAL_BYTES: usize = 16 << 20;
+
+pub fn is_integer(element_type: i32) -> bool {
+    [UINT8, INT8, INT32, INT64, BOOL].contains(&element_type)
+}
 
 #[derive(Clone, Default)]
 pub struct Tensor {
@@ -20,11 +26,35 @@ pub struct Tensor {
     pub values: Vec<f64>,
     /// Instead of values, in a tensor of strings.
     pub texts: Vec<String>,
+    pub is_integer: bool,
+    /// As the file has it, or 0 for a tensor that was computed.
+    pub element_type: i32,
 }
 
 impl Tensor {
+    pub fn shaped(shape: Vec<usize>, values: Vec<f64>) -> Self {
+        Self { shape, values, ..Self::default() }
+    }
+
     pub fn list(values: Vec<f64>) -> Self {
-        Self { shape: vec![values.len()], values, texts: Vec::new() }
+        Self::shaped(vec![values.len()], values)
+    }
+
+    pub fn labels(&self) -> Vec<String> {
+        self.values.iter().map(f64::to_string).chain(self.texts.iter().cloned()).collect()
+    }
+
+    pub fn picked(&self, sources: &[Option<usize>], fill: f64, shape: Vec<usize>) -> Self {
+        let mut picked = Self { shape, values: Vec::new(), texts: Vec::new(), ..*self };
+        for source in sources {
+            match self.texts.is_empty() {
+                true => picked.values.push(source.map_or(fill, |at| self.values[at])),
+                false => {
+                    picked.texts.push(source.map_or(String::new(), |at| self.texts[at].clone()))
+                }
+            }
+        }
+        picked
     }
 
     pub fn decode(proto: &TensorProto) -> Checked<Self> {
@@ -37,12 +67,13 @@ impl Tensor {
             DOUBLE => from_raw(&proto.raw, f64::from_le_bytes),
             INT32 => from_raw(&proto.raw, |bytes| i32::from_le_bytes(bytes).into()),
             INT64 => from_raw(&proto.raw, |bytes| i64::from_le_bytes(bytes) as f64),
-            BOOL => from_raw(&proto.raw, |[byte]| byte.into()),
+            BOOL | UINT8 => from_raw(&proto.raw, |[byte]| byte.into()),
+            INT8 => from_raw(&proto.raw, |bytes| i8::from_le_bytes(bytes).into()),
             STRING => Vec::new(),
             other => {
                 return Err(format!(
                     "the tensor `{name}` has element type {other}; export the model with 32-bit \
-                     floats, without quantising it"
+                     floats or 8-bit integers"
                 ));
             }
         };
@@ -59,30 +90,22 @@ impl Tensor {
                 proto.dims
             ));
         }
-        require_finite(&values, &proto.name)?;
-        Ok(Self { shape, values, texts })
+        let (element_type, is_integer) = (proto.data_type, is_integer(proto.data_type));
+        Ok(Self { shape, values, texts, is_integer, element_type })
     }
+}
 
-    /// One value for each element of `shape`, by NumPy's rule.
-    pub fn broadcast(&self, shape: &[usize]) -> Checked<Vec<f64>> {
-        let mut sizes = self.shape.iter().rev().copied();
-        let own: Vec<usize> = shape.iter().map(|_| sizes.next().unwrap_or(1)).collect();
-        let axes = || own.iter().copied().zip(shape.iter().rev().copied());
-        let fits = axes().all(|(own, size)| own == 1 || own == size) && sizes.all(|size| size == 1);
-        if !fits || self.values.is_empty() {
-            return Err(format!("a constant of shape {:?} does not fit {shape:?}", self.shape));
-        }
-        let value_at = |mut index: usize| {
-            let (mut offset, mut stride) = (0, 1);
-            for (own, size) in axes() {
-                offset += index % size % own * stride;
-                index /= size;
-                stride *= own;
-            }
-            self.values[offset]
-        };
-        Ok((0..shape.iter().product()).map(value_at).collect())
-    }
+/// The shape that two have in common, by NumPy's rule.
+pub fn broadcast_shape(left: &[usize], right: &[usize]) -> Checked<Vec<usize>> {
+    let rank = left.len().max(right.len());
+    let size =
+        |shape: &[usize], at: usize| (at + shape.len()).checked_sub(rank).map_or(1, |at| shape[at]);
+    let common = |at| match (size(left, at), size(right, at)) {
+        (1, size) | (size, 1) => Ok(size),
+        (size, other) if size == other => Ok(size),
+        _ => Err(format!("the shapes {left:?} and {right:?} do not fit each other")),
+    };
+    (0..rank).map(common).collect()
 }
 
 pub fn element_count(shape: &[usize]) -> Option<usize> {
@@ -96,15 +119,7 @@ pub fn floats(node: &Node, name: &str) -> Checked<Vec<f64>> {
         return Ok(Tensor::decode(tensor)?.values);
     }
     let listed = node.attribute(name).into_iter().flat_map(|attribute| &attribute.floats);
-    let values: Vec<f64> = listed.map(|&value| value.into()).collect();
-    require_finite(&values, name).map(|()| values)
-}
-
-fn require_finite(values: &[f64], name: &str) -> Checked<()> {
-    match values.iter().find(|value| !value.is_finite()) {
-        Some(value) => Err(format!("`{}` holds the value {value}", name.escape_debug())),
-        None => Ok(()),
-    }
+    Ok(listed.map(|&value| value.into()).collect())
 }
 
 /// Reads a file in the model's folder.

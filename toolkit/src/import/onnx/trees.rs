@@ -12,7 +12,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 type NodeId = (i64, i64);
 
 pub fn ensemble(reader: &mut Reader, node: &Node) -> Checked<Value> {
-    let inputs = reader.flow(node)?.len();
+    let id = reader.first_flow(node)?.id;
+    // Trees that share their input can be added up, so a choice of columns goes into the trees.
+    let (id, inputs) = reader.as_copies(id).unwrap_or((id, (0..reader.model.len(id)).collect()));
     let is_classifier = node.operator.ends_with("Classifier");
     let outputs = match is_classifier {
         true => classes::labels_of(node).len(),
@@ -21,7 +23,7 @@ pub fn ensemble(reader: &mut Reader, node: &Node) -> Checked<Value> {
     require_small(&[outputs])?;
     let votes = read_votes(node, if is_classifier { "class" } else { "target" }, outputs)?;
     let mut forest =
-        Forest { trees: read_trees(node, inputs, votes)?, base: floats(node, "base_values")? };
+        Forest { trees: read_trees(node, &inputs, votes)?, base: floats(node, "base_values")? };
 
     let voted: HashSet<usize> = forest.votes_mut().map(|vote| vote.output).collect();
     if is_classifier && outputs == 2 && voted.len() == 1 {
@@ -38,8 +40,8 @@ pub fn ensemble(reader: &mut Reader, node: &Node) -> Checked<Value> {
         other => return Err(format!("aggregate {} is not supported", other.escape_debug())),
     }
     let shape = vec![1, forest.base.len()];
-    reader.append(Layer::Forest(forest), shape)?;
-    classes::finish_estimator(reader, node)
+    let scores = reader.append(Layer::Forest(forest), &[id], shape)?;
+    classes::finish_estimator(reader, node, scores)
 }
 
 /// A binary classifier stores only the second class's score: a probability, or else a margin.
@@ -86,13 +88,14 @@ fn lists<'a, const N: usize>(
 
 fn read_trees(
     node: &Node,
-    inputs: usize,
+    inputs: &[usize],
     mut votes: HashMap<NodeId, Vec<Vote>>,
 ) -> Checked<Vec<Tree>> {
     let (modes, thresholds) = (node.texts("nodes_modes"), floats(node, "nodes_values")?);
     let names = ["treeids", "nodeids", "featureids", "truenodeids", "falsenodeids"];
     let length = if modes.len() == thresholds.len() { modes.len() } else { 0 };
     let [tree_ids, node_ids, features, if_true, if_false] = lists(node, "nodes", names, length)?;
+    let missing_tracks_true = node.ints("nodes_missing_value_tracks_true");
     let mut unvisited: HashMap<NodeId, usize> =
         (0..length).map(|at| ((tree_ids[at], node_ids[at]), at)).collect();
     // A tree's root is its first node.
@@ -118,11 +121,13 @@ fn read_trees(
                 "BRANCH_GTE" => (just_below, [if_false[at], if_true[at]]),
                 other => return Err(format!("the test {} is not supported", other.escape_debug())),
             };
-            let input = features[at] as usize;
-            if input >= inputs {
-                return Err(format!("a tree tests input {} of {inputs}", features[at]));
-            }
-            nodes.push(TreeNode::Split { input, limit, low: queue.len(), high: queue.len() + 1 });
+            let &input = inputs.get(features[at] as usize).ok_or_else(|| {
+                format!("a tree tests input {} of {}", features[at], inputs.len())
+            })?;
+            let missing_is_true = missing_tracks_true.get(at).is_some_and(|&flag| flag != 0);
+            let missing_is_low = missing_is_true == (children[0] == if_true[at]);
+            let (low, high) = (queue.len(), queue.len() + 1);
+            nodes.push(TreeNode::Split { input, limit, low, high, missing_is_low });
             queue.extend(children);
         }
         trees.push(Tree { nodes });

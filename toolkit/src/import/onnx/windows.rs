@@ -8,8 +8,18 @@ use crate::import::model::{Axis, Convolution, Layer, Pool, Window};
 /// For a kernel's size, a stride, a dilation or a padding.
 const LARGEST_SETTING: i64 = 4096;
 
+/// Where a node's windows lie along one axis.
+#[derive(Clone, Copy)]
+struct Sweep {
+    /// Its kernel includes the gaps of the dilation, and its padding what `ceil_mode` adds.
+    axis: Axis,
+    gap: usize,
+    /// The padding at the end that the node asks for.
+    declared_after: usize,
+}
+
 pub fn convolution(reader: &mut Reader, node: &Node) -> Checked<Value> {
-    let flow = reader.flow(node)?;
+    let flow = reader.first_flow(node)?;
     let (channels, sizes) = channels_and_sizes(&flow)?;
     let weights = reader.constant(node, 1)?;
     let groups = node.int("group", 1) as usize;
@@ -24,53 +34,102 @@ pub fn convolution(reader: &mut Reader, node: &Node) -> Checked<Value> {
         }
         shape => return Err(format!("weights of shape {shape:?} do not fit {:?}", flow.shape)),
     };
-    let dilations = setting(node, "dilations", sizes.len(), 1)?;
-    let spread: Vec<usize> =
-        kernel.iter().zip(&dilations).map(|(size, gap)| (size - 1) * gap + 1).collect();
-    require_small(&[&[filters, depth], &spread[..]].concat())?;
-    let window = window(node, sizes, &spread)?;
-
-    // A dilated kernel is a larger one with zeros between its weights.
-    let (width, gap_down, gap_across) =
-        (kernel[kernel.len() - 1], dilations[0], dilations[dilations.len() - 1]);
-    let dilate = |weights: &[f64]| {
-        let mut kernel = vec![0.0; window.area()];
-        for (tap, &weight) in weights.iter().enumerate() {
-            kernel[tap / width * gap_down * window.across.kernel + tap % width * gap_across] =
-                weight;
-        }
-        kernel
-    };
-    let kernels = weights.values.chunks(kernel.iter().product()).map(dilate).collect();
+    let sweeps = sweeps(node, sizes, kernel)?;
+    let window = shared_window(sweeps);
+    require_small(&[filters, depth, window.area()])?;
+    let kernels = weights.values.chunks(kernel.iter().product()).map(|it| dilate(it, sweeps));
     let bias = match reader.optional_constant(node, 2)? {
-        Some(bias) => bias.broadcast(&[filters])?,
+        Some(bias) => reader.spread((*bias).clone(), &[filters])?,
         None => vec![0.0; filters],
     };
-    let shape = result_shape(filters, &window, sizes.len());
-    reader.append(Layer::Convolution(Convolution { window, depth, groups, kernels, bias }), shape)
+    let layer = Convolution { window, depth, groups, kernels: kernels.collect(), bias };
+    slide(reader, &flow, Layer::Convolution(layer), filters, sweeps)
 }
 
 pub fn pool(reader: &mut Reader, node: &Node) -> Checked<Value> {
-    let flow = reader.flow(node)?;
+    let flow = reader.first_flow(node)?;
     let (channels, sizes) = channels_and_sizes(&flow)?;
-    let kernel = match node.operator.starts_with("Global") {
-        true => sizes.to_vec(),
-        false => setting(node, "kernel_shape", sizes.len(), 1)?,
-    };
-    let window = window(node, sizes, &kernel)?;
-    let is_max = node.operator.ends_with("MaxPool");
-    let counts_padding = node.int("count_include_pad", 0) != 0 && node.int("ceil_mode", 0) == 0;
-    if node.ints("dilations").iter().any(|&gap| gap != 1) {
-        return Err("dilated pooling is not supported".into());
-    } else if !is_max && window.is_padded() && !counts_padding {
-        return Err("an average that leaves out its padding is not supported".into());
-    } else if window.down.kernel > usize::from(u8::MAX) {
-        return Err(format!("its window has {} rows, and the limit is 255", window.down.kernel));
-    } else if [window.down, window.across].iter().any(|at| at.before.max(at.after) >= at.kernel) {
+    let kernel = setting(node, "kernel_shape", sizes.len(), 1)?;
+    let sweeps @ [down, across] = sweeps(node, sizes, &kernel)?;
+    let (window, is_max) = (shared_window(sweeps), node.operator == "MaxPool");
+    if sweeps.iter().any(|Sweep { axis, .. }| axis.before.max(axis.after) >= axis.kernel) {
         return Err("its padding must be smaller than its window".into());
     }
-    let shape = result_shape(channels, &window, sizes.len());
-    reader.append(Layer::Pool(Pool { window, is_max }), shape)
+    // `vecconv` pools no more rows than this.
+    let is_plain = down.gap == 1 && across.gap == 1 && down.axis.kernel <= u8::MAX.into();
+    let taps: usize = kernel.iter().product();
+    let layer = if is_plain {
+        Layer::Pool(Pool { window, is_max })
+    } else if is_max {
+        return Err("a MaxPool can have no dilation, and at most 255 rows".into());
+    } else {
+        require_small(&[channels, window.area()])?;
+        let kernels = vec![dilate(&vec![1.0 / taps as f64; taps], sweeps); channels];
+        let bias = vec![0.0; channels];
+        Layer::Convolution(Convolution { window, depth: 1, groups: channels, kernels, bias })
+    };
+    let pooled = slide(reader, &flow, layer, channels, sweeps)?;
+
+    // The layer divides by the whole window, which is too much where padding does not count.
+    let counts_padding = node.int("count_include_pad", 0) != 0;
+    let [rows, columns] = sweeps.map(|sweep| sweep.counted_taps(counts_padding));
+    let counts = rows.iter().flat_map(|rows| columns.iter().map(move |columns| rows * columns));
+    let factors: Vec<f64> = counts.map(|count| taps as f64 / count as f64).collect();
+    if is_max || factors.iter().all(|&factor| factor == 1.0) {
+        return Ok(pooled);
+    }
+    reader.scale(&pooled, vec![0.0; pooled.len()], factors.repeat(channels))
+}
+
+impl Sweep {
+    /// For each place, how many taps of its window count towards a mean.
+    fn counted_taps(self, counts_padding: bool) -> Vec<usize> {
+        let Axis { size, kernel, stride, before, .. } = self.axis;
+        let counted = match counts_padding {
+            true => 0..before + size + self.declared_after,
+            false => before..before + size,
+        };
+        let taps = |start: usize| (start..start + kernel).step_by(self.gap);
+        let count = |place| taps(place * stride).filter(|tap| counted.contains(tap)).count();
+        (0..self.axis.places()).map(count).collect()
+    }
+}
+
+/// `vecconv` has one stride. Where the two differ it takes a shorter one, and places are left out.
+fn shared_window([down, across]: [Sweep; 2]) -> Window {
+    let moving = [down.axis, across.axis].map(|axis| (axis.places() > 1).then_some(axis.stride));
+    let divides_all = |stride: &usize| moving.iter().flatten().all(|it| it.is_multiple_of(*stride));
+    let stride = (1..=down.axis.stride.max(across.axis.stride)).rfind(divides_all).unwrap_or(1);
+    Window { down: Axis { stride, ..down.axis }, across: Axis { stride, ..across.axis } }
+}
+
+fn slide(
+    reader: &mut Reader,
+    flow: &Flow,
+    layer: Layer,
+    channels: usize,
+    sweeps: [Sweep; 2],
+) -> Checked<Value> {
+    let Window { down, across } = shared_window(sweeps);
+    let shape = vec![1, channels, down.places(), across.places()];
+    let mut value = Value::Flow(reader.append(layer, &[flow.id], shape)?);
+    for (along, Sweep { axis, .. }) in (2..).zip(sweeps) {
+        let places = (0..axis.places()).map(|place| place * axis.stride / down.stride);
+        value = reader.take(&value, along, places.collect())?;
+    }
+    let shape = [&[1, channels], &value.shape()[6 - flow.shape.len()..]].concat();
+    Ok(value.with_shape(shape))
+}
+
+/// A dilated kernel is a larger one with zeros between its weights.
+fn dilate(weights: &[f64], [down, across]: [Sweep; 2]) -> Vec<f64> {
+    let (width, mut kernel) =
+        (across.axis.kernel, vec![0.0; down.axis.kernel * across.axis.kernel]);
+    let columns = width.div_ceil(across.gap);
+    for (tap, &weight) in weights.iter().enumerate() {
+        kernel[tap / columns * down.gap * width + tap % columns * across.gap] = weight;
+    }
+    kernel
 }
 
 fn channels_and_sizes(flow: &Flow) -> Checked<(usize, &[usize])> {
@@ -78,10 +137,6 @@ fn channels_and_sizes(flow: &Flow) -> Checked<(usize, &[usize])> {
         [1, channels, sizes @ ..] if (1..=2).contains(&sizes.len()) => Ok((*channels, sizes)),
         shape => Err(format!("only signals and images are supported, not the shape {shape:?}")),
     }
-}
-
-fn result_shape(channels: usize, window: &Window, axes: usize) -> Vec<usize> {
-    [&[1, channels], &[window.down.places(), window.across.places()][2 - axes..]].concat()
 }
 
 /// A list of `count` numbers, each `least` unless the node says more.
@@ -96,38 +151,31 @@ fn setting(node: &Node, name: &str, count: usize, least: i64) -> Checked<Vec<usi
     }
 }
 
-fn window(node: &Node, sizes: &[usize], kernel: &[usize]) -> Checked<Window> {
+/// Down and across. A signal is an image of one row.
+fn sweeps(node: &Node, sizes: &[usize], kernel: &[usize]) -> Checked<[Sweep; 2]> {
     let rank = sizes.len();
     let (strides, pads) = (setting(node, "strides", rank, 1)?, setting(node, "pads", 2 * rank, 0)?);
-    let axis = |at: usize| -> Checked<Axis> {
-        let (size, kernel, stride) = (sizes[at], kernel[at], strides[at]);
+    let gaps = setting(node, "dilations", rank, 1)?;
+    let sweep = |at: usize| -> Checked<Sweep> {
+        let (size, stride, gap) = (sizes[at], strides[at], gaps[at]);
+        let kernel = (kernel[at] - 1) * gap + 1;
         let same = ((size.div_ceil(stride) - 1) * stride + kernel).saturating_sub(size);
-        let (before, mut after) = match node.text("auto_pad", "NOTSET").as_str() {
+        let (before, declared_after) = match node.text("auto_pad", "NOTSET").as_str() {
             "SAME_UPPER" => (same / 2, same.div_ceil(2)),
             "SAME_LOWER" => (same.div_ceil(2), same / 2),
             "VALID" => (0, 0),
             _ => (pads[at], pads[rank + at]),
         };
-        let room = (before + size + after).checked_sub(kernel);
+        let room = (before + size + declared_after).checked_sub(kernel);
         let room = room.ok_or(format!("a window of {kernel} does not fit {size} values"))?;
         // Rounding up adds one window, unless that would begin in the padding.
         let last_start = room.next_multiple_of(stride);
-        if node.int("ceil_mode", 0) != 0 && last_start < before + size {
-            after += last_start - room;
-        }
-        Ok(Axis { size, kernel, stride, before, after })
+        let rounds_up = node.int("ceil_mode", 0) != 0 && last_start < before + size;
+        let after = declared_after + if rounds_up { last_start - room } else { 0 };
+        Ok(Sweep { axis: Axis { size, kernel, stride, before, after }, gap, declared_after })
     };
-    let mut across = axis(rank - 1)?;
-    let single_row = Axis { size: 1, kernel: 1, stride: 1, before: 0, after: 0 };
-    let mut down = if rank == 2 { axis(0)? } else { single_row };
-    // `vecconv` has one stride, but where the window cannot move any stride will do.
-    if down.padded() == down.kernel {
-        down.stride = across.stride;
-    } else if across.padded() == across.kernel {
-        across.stride = down.stride;
-    } else if down.stride != across.stride {
-        return Err(format!("its strides {strides:?} must be equal"));
-    }
-    require_small(&[down.padded(), across.padded()])?;
-    Ok(Window { down, across })
+    let single_row = Sweep { axis: Axis::SINGLE, gap: 1, declared_after: 0 };
+    let (down, across) = (if rank == 2 { sweep(0)? } else { single_row }, sweep(rank - 1)?);
+    require_small(&[down.axis.padded(), across.axis.padded()])?;
+    Ok([down, across])
 }

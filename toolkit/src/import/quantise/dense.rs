@@ -1,8 +1,8 @@
 //! A dense layer: one `vecfold`, and a `vecadd` for the bias.
 
 use super::{Quantiser, Signal, Unit, Wish};
-use crate::import::fixed::{self, ANY_CELL, LARGEST_CELL, Scaling, cell, peak};
-use crate::import::model::{Dense, dot};
+use crate::import::fixed::{LARGEST_CELL, Scaling, cell, peak, roomy_factor};
+use crate::import::model::Dense;
 
 /// A sum that saturates must still be where the sigmoid is flat once the bias is added.
 const LARGEST_SIGMOID_BIAS: f64 = LARGEST_CELL - 8200.0;
@@ -13,40 +13,58 @@ const BALANCED_REACH: f64 = 4096.0;
 
 impl Quantiser {
     pub(super) fn dense(&mut self, mut input: Signal, dense: &Dense, wish: Wish) -> Signal {
-        if self.number == 1 {
+        if input.is_raw {
             self.balance(&mut input, dense);
         }
-        let zeros: Vec<f64> = input.units.iter().map(|unit| unit.zero).collect();
-        let folded: Vec<f64> = dense.rows.iter().map(|row| dot(row, &zeros)).collect();
-        let bias: Vec<f64> = folded.iter().zip(&dense.bias).map(|(a, b)| a + b).collect();
-
         // A cell holds the sum before the bias is added, the bias, and the result.
-        let mut reach = peak(&bias);
-        for values in &self.rows {
-            for (at, row) in dense.rows.iter().enumerate() {
-                let sum = dot(row, values);
-                reach = peak(&[reach, sum - folded[at], sum + dense.bias[at]]);
+        let bias = bias_of_cells(&input, dense);
+        let mut reaches: Vec<f64> = bias.iter().map(|bias| bias.abs()).collect();
+        for results in self.rows.iter().map(|row| dense.apply(row)) {
+            for ((reach, result), bias) in reaches.iter_mut().zip(results).zip(&bias) {
+                *reach = peak(&[*reach, result - bias, result]);
             }
         }
-        let factor = match wish {
-            Wish::Exactly(factor) if peak(&bias) * factor <= LARGEST_SIGMOID_BIAS => factor,
-            Wish::Decimal => fixed::decimal_factor(reach),
-            _ => fixed::roomy_factor(reach),
+        let factors = match wish {
+            Wish::Exactly(factor) if peak(&bias) * factor <= LARGEST_SIGMOID_BIAS => {
+                vec![factor; bias.len()]
+            }
+            Wish::Final(factors) => {
+                let if_it_fits = |(&factor, &reach): (&f64, &f64)| match 1.5 * reach * factor {
+                    ..=LARGEST_CELL => factor,
+                    _ => roomy_factor(reach),
+                };
+                factors.iter().zip(&reaches).map(if_it_fits).collect()
+            }
+            _ => vec![roomy_factor(peak(&reaches)); bias.len()],
         };
+        self.fold(&input, dense, &factors)
+    }
 
-        let quantise_row = |row: &Vec<f64>| {
-            let row: Vec<f64> =
-                row.iter().zip(&input.units).map(|(w, unit)| w * unit.step).collect();
-            let scaling = Scaling::new(fixed::safe_multiplier(&row, input.bound), factor);
+    /// Writes the layer, with these cells to a unit of each result.
+    pub(super) fn fold(&mut self, input: &Signal, dense: &Dense, factors: &[f64]) -> Signal {
+        let quantise_row = |(row, &factor): (&Vec<f64>, &f64)| {
+            let row = Vec::from_iter(row.iter().zip(&input.units).map(|(w, unit)| w * unit.step));
+            let scaling = Scaling::of(&row, factor);
             (scaling.weights(&row), scaling.scale)
         };
-        let (rows, scales): (Vec<_>, Vec<_>) = dense.rows.iter().map(quantise_row).unzip();
+        let (rows, scales): (Vec<_>, Vec<_>) =
+            dense.rows.iter().zip(factors).map(quantise_row).unzip();
         let weights = self.frame.table(&self.name("weights"), rows);
         let scale = self.frame.scale(&self.name("scales"), &scales);
-        let array = self.frame.buffer(&self.name("values"), bias.len());
+        let array = self.frame.buffer(&self.name("values"), factors.len());
         self.frame.code(format_args!("{} {weights} {array} {scale} vecfold", input.array));
-        self.add(&array, "bias", &bias.iter().map(|bias| cell(bias * factor)).collect::<Vec<_>>());
-        Signal::uniform(array, bias.len(), factor)
+        let bias = bias_of_cells(input, dense).into_iter().zip(factors);
+        self.add(&array, "bias", &Vec::from_iter(bias.map(|(bias, factor)| cell(bias * factor))));
+        Signal::with_factors(array, factors)
+    }
+
+    /// The middle of the cells that element `index` takes in the calibration, and how far they
+    /// reach from there.
+    fn middle_and_reach(&self, index: usize, unit: Unit) -> (i16, f64) {
+        let cells = self.rows.iter().map(|row| (row[index] - unit.zero) / unit.step);
+        let (low, high) =
+            cells.fold((f64::MAX, f64::MIN), |(low, high), x| (x.min(low), x.max(high)));
+        (cell((low + high) / 2.0).max(-i16::MAX), ((high - low) / 2.0).max(0.0))
     }
 
     /// Centres the features and amplifies those whose cells are small but weigh much. Otherwise
@@ -77,9 +95,15 @@ impl Quantiser {
             let zero = unit.zero - f64::from(shifts[at]) * unit.step;
             *unit = Unit { step: unit.step / f64::from(gains[at]), zero };
         }
-        input.bound = ANY_CELL;
-        let shifts = self.frame.repeating("centring", &shifts);
-        let gains = self.frame.scale("balance", &gains);
-        self.frame.code(format_args!("{0} {shifts} {0} {gains} vecadd", input.array));
+        let shifts = self.frame.repeating(&self.name("centring"), &shifts);
+        let gains = self.frame.scale(&self.name("balance"), &gains);
+        let to = self.place_for(input);
+        self.frame.code(format_args!("{} {shifts} {to} {gains} vecadd", input.array));
+        input.array = to;
     }
+}
+
+/// What the layer gives when all cells of its input are zero.
+fn bias_of_cells(input: &Signal, dense: &Dense) -> Vec<f64> {
+    dense.apply(&Vec::from_iter(input.units.iter().map(|unit| unit.zero)))
 }

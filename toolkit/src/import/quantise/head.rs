@@ -1,81 +1,82 @@
-//! The two exported words: the forward pass, and its outputs.
+//! The three exported words: the forward pass, its outputs, and whether to trust them.
 
-use super::{Quantiser, Signal, THOUSANDTHS};
-use crate::import::fixed::{self, LARGEST_CELL, cell};
-use crate::import::model::{Activation, Link, Model};
+use super::{Quantiser, Rows, Signal};
+use crate::import::calibration::{Calibration, Quantity};
+use crate::import::fixed::MISSING;
+use crate::import::model::{Model, Verdict};
 
 impl Quantiser {
-    /// `calls` load the features and run the layers. Gives the outputs' cells to a unit.
     pub(super) fn head(
         &mut self,
-        scores: Signal,
+        features: &Signal,
+        [(decisive, decisive_rows), (outputs, output_rows)]: [(Signal, Rows); 2],
         model: &Model,
+        data: &Calibration,
         word: &str,
-        calls: &[String],
-    ) -> f64 {
+    ) {
         self.number += 1;
         self.frame.section("The exported words");
-        calls.iter().for_each(|call| self.frame.code(call));
-        let scores = match (model.link, scores.factor().and_then(as_power_of_ten)) {
-            (Link::None, Some(factor)) => self.rescale(scores, factor),
-            (Link::None, None) => self.rescale(scores, fixed::decimal_factor(self.peak())),
-            _ => self.make_uniform(scores),
-        };
-        self.give_result(&scores, model);
-        let effect = if model.outputs == 1 { "features -- value" } else { "features -- class" };
-        self.frame.define(word, effect);
-
-        let outputs = match model.link {
-            Link::None => scores,
-            link => self.probabilities(&scores, link),
-        };
-        self.frame.code(format_args!("{} 0 rot vecload", outputs.array));
+        self.frame.code(format_args!("0 {} vecload", features.array));
+        std::mem::take(&mut self.calls).iter().for_each(|call| self.frame.code(call));
+        let gives_output = matches!(model.verdict, Verdict::Outputs { .. }) && outputs.len() == 1;
+        if !gives_output {
+            self.rows = decisive_rows;
+            self.give_class(Signal { is_shared: true, ..decisive }, model);
+        }
+        self.rows = output_rows;
+        let outputs = self.rescale_each(outputs, &data.output_factors()).array;
+        if gives_output {
+            self.frame.code(format_args!("{outputs} @"));
+        }
+        self.frame
+            .define(word, if gives_output { "features -- value" } else { "features -- class" });
+        self.frame.code(format_args!("{outputs} 0 rot vecload"));
         self.frame.define(&format!("{word}-outputs"), "array --");
-        self.frame.line(format_args!("export {word}\nexport {word}-outputs"));
-        fixed::power_of_ten_below(outputs.units[0].step.recip())
+
+        self.frame.code("1");
+        self.check_ranges(&features.array, &data.features, data.shares_one_range);
+        if !data.gives_chances {
+            self.check_ranges(&outputs, &data.outputs, false);
+        }
+        self.frame.define(&format!("{word}-inside?"), "-- flag");
+        self.frame
+            .line(format_args!("export {word}\nexport {word}-outputs\nexport {word}-inside?"));
     }
 
-    fn give_result(&mut self, Signal { array, .. }: &Signal, model: &Model) {
-        if model.outputs == 1 {
-            return self.frame.code(format_args!("{array} @"));
+    fn give_class(&mut self, decisive: Signal, model: &Model) {
+        if let Verdict::Label(_) = model.verdict {
+            let label = self.rescale(decisive, 1.0);
+            return self.frame.code(format_args!("{} @", label.array));
         }
-        self.frame.code(format_args!("{array} 0 0 2 vecreduce nip"));
+        let scores = self.make_uniform(decisive);
+        self.frame.code(format_args!("{} 0 0 2 vecreduce nip", scores.array));
         let numbers = model.class_numbers();
         if numbers.iter().enumerate().any(|(index, &number)| number != index as i16) {
             let labels = self.frame.array("labels", &numbers);
-            self.frame.code(format_args!("{labels} swap cell+ @"));
+            self.frame.code(format_args!("{labels} read"));
         }
     }
 
-    /// Works on a copy, so that asking twice gives the same answer.
-    fn probabilities(&mut self, scores: &Signal, link: Link) -> Signal {
-        let array = self.frame.buffer("chances", scores.len());
-        let from = &scores.array;
-        if link == Link::Softmax {
-            let shift = self.frame.buffer("lowering", 1);
-            self.frame.code(format_args!("{from} 0 0 2 vecreduce drop minus {shift} !"));
-            // Halved, the difference of any two scores fits a cell.
-            self.frame.code(format_args!("{from} {shift} {array} -2 vecadd"));
-            let halved = Signal::uniform(array.clone(), scores.len(), 0.5 / scores.units[0].step);
-            self.rescale(halved, THOUSANDTHS);
-            // As large as it can be while the sum of all still fits a cell.
-            let one = (LARGEST_CELL / scores.len() as f64).floor();
-            self.frame.comment("For x <= 0, e^x is s / (1 - s), where s is the sigmoid of x.");
-            self.frame.line(format_args!(": exp ( x -- y )  sigmoid {one} swap 1000 over - */ ;"));
-            self.frame.code(format_args!("{array} {array} $ exp 0 vecmap"));
-        } else {
-            self.frame.code(format_args!("{from} 0 {array} vecload"));
-            self.activate(Signal { array: array.clone(), ..scores.clone() }, Activation::Sigmoid);
+    /// Clears the flag on the stack if an element lies outside its range.
+    fn check_ranges(&mut self, array: &str, quantities: &[Quantity], is_one_range: bool) {
+        let (lows, highs): (Vec<i16>, Vec<i16>) =
+            quantities.iter().map(Quantity::cell_range).unzip();
+        if is_one_range {
+            self.frame.code(format_args!("{array} 0 0 1 vecreduce drop {} >= and", lows[0]));
+            return self
+                .frame
+                .code(format_args!("{array} 0 0 2 vecreduce drop {} <= and", highs[0]));
         }
-        if link != Link::Logistic {
-            let whole = self.frame.array("whole", &[cell(THOUSANDTHS)]);
-            let minus_sum = format!("{array} 0 0 8 vecreduce drop minus");
-            self.frame.code(format_args!("{array} {whole} {array}  {minus_sum}  vecmul"));
+        let (lows, highs) = (self.frame.array("lows", &lows), self.frame.array("highs", &highs));
+        self.frame.begin_loop(quantities.len());
+        self.frame
+            .code(format_args!("i {array} read  dup i {lows} read >=  swap i {highs} read <= and"));
+        if quantities.iter().any(|quantity| quantity.may_be_missing) {
+            let flags = Vec::from_iter(quantities.iter().map(|it| i16::from(it.may_be_missing)));
+            let optional = self.frame.array("optional", &flags);
+            self.frame.code(format_args!("i {array} read {MISSING} =  i {optional} read and or"));
         }
-        Signal::uniform(array, scores.len(), THOUSANDTHS)
+        self.frame.code("and");
+        self.frame.end_loop();
     }
-}
-
-fn as_power_of_ten(factor: f64) -> Option<f64> {
-    Some(fixed::power_of_ten_below(factor)).filter(|power| (factor / power - 1.0).abs() < 1e-9)
 }

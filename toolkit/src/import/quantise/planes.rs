@@ -36,7 +36,7 @@ impl Quantiser {
         self.advance(first);
         while let [layer, rest @ ..] = later {
             plane = match layer {
-                Layer::Activation(activation) => self.activate(plane, *activation),
+                Layer::Activation(activation) => self.activate(plane, activation, Wish::Precise),
                 Layer::Pool(pool) if pool.window.plane() == plane.len() => self.pool(plane, pool),
                 _ => break,
             };
@@ -49,7 +49,7 @@ impl Quantiser {
             "{size} 0 do  {from} i cell+ @  {array} j {size} * i + cell+ !  loop"
         ));
         self.frame.end_loop();
-        (Signal { array, units: plane.units.repeat(channels), bound: plane.bound }, later)
+        (Signal::uniform(array, channels * size, plane.units[0].step.recip()), later)
     }
 
     /// One filter, whose number is the loop's index.
@@ -65,8 +65,7 @@ impl Quantiser {
         };
         // The float weights meet real values, and ours meet cells.
         let per_cell = factor * input.units[0].step;
-        let safe = kernels.iter().map(|kernel| fixed::safe_multiplier(kernel, input.bound));
-        let scaling = Scaling::new(safe.fold(f64::MAX, f64::min), per_cell);
+        let scaling = Scaling::of(&kernels.concat(), per_cell);
 
         let rows = kernels.iter().map(|kernel| scaling.weights(kernel));
         let table = self.frame.table(&self.name("kernels"), rows);
@@ -114,7 +113,7 @@ impl Quantiser {
         }
         let array = self.frame.buffer(&self.name("plane"), size);
         self.frame.code(format_args!("{} {channel} {size} * {array} vecload", input.array));
-        Signal { array, units: input.units[..size].to_vec(), bound: input.bound }
+        Signal::uniform(array, size, input.units[0].step.recip())
     }
 
     fn pool(&mut self, mut plane: Signal, Pool { window, is_max }: &Pool) -> Signal {
@@ -135,7 +134,7 @@ impl Quantiser {
             if *is_max { "largest" } else { "mean" },
             down.kernel,
         ));
-        Signal { array, units: vec![plane.units[0]; window.places()], bound: plane.bound }
+        Signal::uniform(array, window.places(), plane.units[0].step.recip())
     }
 
     /// The source, width and padding for `vecconv`. It pads with zeros and equally all round;
