@@ -12,6 +12,7 @@ mod accuracy;
 mod columns;
 mod example;
 mod generated;
+mod nodes;
 mod operators;
 mod refusals;
 mod signals;

@@ -229,6 +229,8 @@ fn feature_factors(columns: &[Vec<f64>], model: &Model, is_signal: bool) -> Vec<
 fn output_factors(outputs: &[Vec<f64>], model: &Model) -> Vec<f64> {
     if model.holds_chances(model.outputs) {
         return vec![1000.0; outputs.len()];
+    } else if are_shares(outputs, model) {
+        return vec![10_000.0; outputs.len()];
     }
     let common = fixed::decimal_factor(fixed::peak(outputs.iter().flatten()));
     let factor = |values: &Vec<f64>| match fixed::peak(values) {

@@ -54,7 +54,7 @@ pub struct Converted {
     pub warnings: Vec<String>,
     /// What turns each feature into its cell.
     pub input_scale: Vec<f64>,
-    /// The same for the outputs, unless they are probabilities, whose scale never changes.
+    /// The same for the outputs, unless they are probabilities, whose scale does not follow the table.
     pub output_scale: Option<Vec<f64>>,
 }
 

@@ -3,6 +3,7 @@
 pub mod gateway;
 pub mod listing;
 pub mod manifest;
+mod models;
 pub mod names;
 pub mod parts;
 pub mod project;

@@ -1,6 +1,7 @@
 //! The sources that a manifest names, compiled.
 
 use super::manifest::{Manifest, Name, span_of};
+use super::models;
 use crate::compile;
 use crate::failure::{Failure, Outcome};
 use crate::frontend::Frontend;
@@ -46,10 +47,18 @@ impl Parts {
                 Diagnostic::error(span_of(&manifest.sources), "a node needs at least one source");
             return Err(origin.refuse(frontend, &[error]));
         }
-        for name in manifest.sources.get_ref() {
+        models::check_names(frontend, manifest, origin)?;
+        let mut names = manifest.sources.get_ref().iter().peekable();
+        while let Some(name) = names.next() {
             let refuse =
                 |why: String| origin.refuse(frontend, &[Diagnostic::error(span_of(name), why)]);
-            let added = read(frontend, origin, name, &mut seen).map_err(refuse);
+            let added = if models::is_model(name) {
+                let table = names.next_if(|next| models::is_table(next));
+                models::import(frontend, manifest, origin, name, table)
+                    .map(|frame| (Language::Rexa, frame))
+            } else {
+                read(frontend, origin, name, &mut seen).map_err(refuse)
+            };
             if added
                 .and_then(|(language, source)| parts.add(frontend, manifest, language, source))
                 .is_err()
@@ -119,17 +128,18 @@ fn read(
 ) -> Result<(Language, Source), String> {
     const MOST_SOURCES: usize = 64;
     let path = path_from(origin, name);
-    let language =
-        match Language::of_source(&path) {
-            Some(Language::Devil) => return Err(
+    let language = match Language::of_source(&path) {
+        Some(Language::Devil) => {
+            return Err(
                 "Devil makes a C header, which the firmware includes; it is no part of a bundle"
                     .into(),
-            ),
-            None | Some(Language::Node) => {
-                return Err("the name of a source ends in .htdl, .fs, .relog or .json".into());
-            }
-            Some(language) => language,
-        };
+            );
+        }
+        None | Some(Language::Node) => {
+            return Err("the name of a source ends in .htdl, .fs, .relog, .json or .onnx".into());
+        }
+        Some(language) => language,
+    };
     if language != Language::Rexa && seen.contains(&language) {
         return Err(format!("a node has one {} source; join the two", language.name()));
     }

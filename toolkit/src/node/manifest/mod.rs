@@ -51,6 +51,9 @@ pub struct Manifest {
     /// How ReLog's values reach these REXA words.
     #[serde(default)]
     pub words: BTreeMap<Name, Signature>,
+    /// How the models among the sources are imported.
+    #[serde(default)]
+    pub(super) models: BTreeMap<Name, super::models::Settings>,
     #[serde(default)]
     pub limits: Limits,
     #[serde(default)]
