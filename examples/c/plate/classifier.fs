@@ -5,7 +5,7 @@
 \ forward-inside? ( -- flag ) then says whether the cells kept to the ranges below.
 \
 \ Features: an array of 2, each times 1.
-\     0  times 1      height  (cells from 65 to 635)
+\     0  times 1      height  (cells from 66 to 634)
 \     1  times 1      position  (cells from 206 to 434)
 \ Outputs: each times 1000.
 \ Class 0 is cracked
@@ -65,8 +65,8 @@ array gain3 { 32767 }
 : forward-outputs ( array -- )
   values3 0 rot vecload
 ;
-array lows { 65 206 }
-array highs { 635 434 }
+array lows { 66 206 }
+array highs { 634 434 }
 : forward-inside? ( -- flag )
   1
   2 0 do

@@ -21,7 +21,7 @@ pub fn calculate(code: u8, cells: &mut Cells) -> Result<()> {
     Ok(())
 }
 
-fn square_root(number: i32) -> Result<i32> {
+pub(super) fn square_root(number: i32) -> Result<i32> {
     let number = u32::try_from(number).map_err(|_| error::NEGATIVE_ROOT)?;
     let (mut root, mut bit) = (0, 1 << 15);
     while bit != 0 {

@@ -6,6 +6,7 @@ use super::target::{saturate, saturate_sum};
 use super::work::Work;
 use crate::Result;
 use crate::rexa::error::{VECTOR_ARGUMENT, VECTOR_OVERLAP, VECTOR_SIZE};
+use crate::rexa::exec::math::square_root;
 use core::task::Poll;
 
 pub fn bands(operands: &Operands, work: &mut Work) -> Result<Poll<()>> {
@@ -29,17 +30,13 @@ pub fn bands(operands: &Operands, work: &mut Work) -> Result<Poll<()>> {
         if work.tap < end - first {
             return Ok(Poll::Pending);
         }
-        target.store(work.element, rounded_root(saturate_sum(work.sum) as u32));
+        target.store(work.element, rounded_root(saturate_sum(work.sum))?);
         work.begin(work.element + 1);
     }
     Ok(Poll::Ready(()))
 }
 
-fn rounded_root(square: u32) -> i32 {
-    let with_bit = |root: u32, bit: u32| {
-        let larger = root | 1 << bit;
-        // It is the nearer one when the square is above (larger - 1/2)^2.
-        if larger * (larger - 1) < square { larger } else { root }
-    };
-    (0..16).rev().fold(0, with_bit) as i32
+fn rounded_root(square: i32) -> Result<i32> {
+    let root = square_root(square)?;
+    Ok(root + i32::from(square - root * root > root))
 }
