@@ -1,7 +1,8 @@
 //! The flags that say what happens to a whole node.
 
+use crate::node::shipped::Shipped;
 use crate::terminal::Terminal;
-use crate::update::key_file;
+use crate::update::{key_file, node_id::NodeId};
 use std::path::{Path, PathBuf};
 use toolkit::failure::{Failure, Outcome};
 use toolkit::run::node::{Event, Setup, update_packets};
@@ -16,9 +17,12 @@ pub struct NodeFlags {
     /// Deliver the packets that `mote update` wrote
     #[arg(long, value_name = "[NODE:]FILE[@TIME]", requires = "key")]
     update: Vec<String>,
-    /// The node's key, for updates
+    /// The node's key for updates, or with --node the project's
     #[arg(long, value_name = "FILE")]
     key: Option<PathBuf>,
+    /// The id of the node whose key is derived from that one
+    #[arg(long, value_name = "ID", requires = "key")]
+    node: Option<NodeId>,
     /// Start from this earlier bundle, and use the manifest only to read the uplinks
     #[arg(long, value_name = "BUNDLE")]
     from: Option<PathBuf>,
@@ -65,7 +69,9 @@ impl NodeFlags {
         self.reset.iter().for_each(|it| add(it.node, it.what, Event::Reset));
         self.planned_reset.iter().for_each(|it| add(it.node, it.what, Event::PlannedReset));
         self.time.iter().for_each(|it| add(it.node, it.what.at_us, Event::Time(it.what.what)));
-        let key = self.key.as_deref().map(key_file::read).transpose()?;
-        Ok(Setup { from: self.from, key, events })
+        let read_key = |path| key_file::read_for(path, self.node.as_ref());
+        let key = self.key.as_deref().map(read_key).transpose()?;
+        let from = self.from.map(|name| Shipped::here().resolve(&name)).transpose()?;
+        Ok(Setup { from, key, events })
     }
 }
