@@ -33,13 +33,19 @@ pub(super) fn square_root(number: i32) -> Result<i32> {
     Ok(root as i32)
 }
 
-/// The low 32 bits of `a * b / divisor`. The runtime's 64-bit division is a kilobyte of flash.
+/// The low 32 bits of `a * b / divisor`.
 fn scale(a: i32, b: i32, divisor: i32) -> Result<i32> {
     if divisor == 0 {
         return Err(error::DIVIDE_BY_ZERO);
     }
     let product = u64::from(a.unsigned_abs()) * u64::from(b.unsigned_abs());
-    let (high, mut low, by) = ((product >> 32) as u32, product as u32, divisor.unsigned_abs());
+    let low = long_quotient(product, divisor.unsigned_abs());
+    Ok(if a ^ b ^ divisor < 0 { low.wrapping_neg() } else { low } as i32)
+}
+
+/// The low 32 bits, for a divisor of 1 to 2^31. The runtime's 64-bit division is a kilobyte of flash.
+pub(super) fn long_quotient(dividend: u64, by: u32) -> u32 {
+    let (high, mut low) = ((dividend >> 32) as u32, dividend as u32);
     let mut remainder = high - unsigned_quotient(high, by) * by;
     if remainder == 0 {
         low = unsigned_quotient(low, by);
@@ -52,7 +58,7 @@ fn scale(a: i32, b: i32, divisor: i32) -> Result<i32> {
             }
         }
     }
-    Ok(if a ^ b ^ divisor < 0 { low.wrapping_neg() } else { low } as i32)
+    low
 }
 
 /// Truncates toward zero, and wraps. 0 for a divisor of 0.

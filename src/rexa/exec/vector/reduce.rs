@@ -5,6 +5,7 @@ use super::view::Vector;
 use super::work::Work;
 use crate::Result;
 use crate::rexa::error::VECTOR_ARGUMENT;
+use crate::rexa::exec::math::long_quotient;
 use core::{ops::Range, task::Poll};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,22 +49,8 @@ impl Reduction {
     }
 }
 
-/// Long division, since a library's 64-bit division would take more flash than all of `vecreduce`.
 fn mean(sum: i64, count: u32) -> i32 {
-    let size = sum.unsigned_abs();
-    // The mean fits 32 bits, so the high half is already less than the count.
-    let (mut remainder, mut quotient) = ((size >> 32) as u32, size as u32);
-    if remainder == 0 {
-        quotient = quotient.checked_div(count).unwrap_or(0);
-    } else {
-        for _ in 0..u32::BITS {
-            remainder = remainder << 1 | quotient >> 31;
-            quotient <<= 1;
-            if remainder >= count {
-                (remainder, quotient) = (remainder - count, quotient | 1);
-            }
-        }
-    }
+    let quotient = long_quotient(sum.unsigned_abs(), count);
     (if sum < 0 { quotient.wrapping_neg() } else { quotient }) as i32
 }
 
