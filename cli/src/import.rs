@@ -57,7 +57,7 @@ pub fn import(args: ImportArgs) -> Outcome {
     let converted = import::convert(&Terminal, &request, &model, &table)?;
     files::write(&output, converted.frame.as_bytes())?;
     for warning in &converted.warnings {
-        note(&format!("warning: {warning}"));
+        note(format!("warning: {warning}"));
     }
     print(converted.report.as_bytes())
 }
