@@ -29,19 +29,27 @@ extern "C" fn rust_eh_personality() {}
 
 // Rust calls ARM's own memory helpers, which some C libraries lack and Rust's runtime supplies at
 // a kilobyte or two. For speed these lead to the firmware's memcpy, memmove and memset. For size
-// they are byte loops, hardly longer than the jump. Sealing makes them private either way.
+// they are short loops, by words where Rust says that the address is aligned. Sealing makes them private either way.
 #[cfg(all(target_arch = "arm", target_os = "none"))]
 core::arch::global_asm!(
     r#"
-    .macro helper name
+    .macro entry name
+    .global __aeabi_\name
+    .type __aeabi_\name,%function
+    .thumb_func
+    __aeabi_\name:
+    .endm
+
+    .macro aligned_helper name
     .section .text.motekit_\name,"ax",%progbits
     .balign 2
-    .irp suffix,,4,8
-    .global __aeabi_\name\suffix
-    .type __aeabi_\name\suffix,%function
-    .thumb_func
-    __aeabi_\name\suffix:
-    .endr
+    entry \name\()4
+    entry \name\()8
+    .endm
+
+    .macro helper name
+    aligned_helper \name
+    entry \name
     .endm
 
     .if {fast}
@@ -88,7 +96,14 @@ core::arch::global_asm!(
 2:  bx lr
     .endm
 
-    helper memcpy
+    aligned_helper memcpy
+    b 4f
+3:  ldm r1!, {{r3}}
+    stm r0!, {{r3}}
+4:  subs r2, #4
+    bcs 3b
+    adds r2, #4
+    entry memcpy
     copy_from_the_end
 
     helper memmove
@@ -107,7 +122,14 @@ core::arch::global_asm!(
     helper memset
     fill
 
-    helper memclr
+    aligned_helper memclr
+    movs r2, #0
+    b 4f
+3:  stm r0!, {{r2}}
+4:  subs r1, #4
+    bcs 3b
+    adds r1, #4
+    entry memclr
     movs r2, #0
     fill
 

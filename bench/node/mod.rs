@@ -15,7 +15,12 @@ pub fn measure(report: &mut Report) {
     let what = "HTDL, REXA images, ReLog, ABCL, their wiring and updates, M0+";
     report.add("node.flash", what, flash, Unit::Bytes).at_most(57_344);
     let flash = flash_growth(&sized_for_flash("bench/node/flash.c").features(LEAST_FEATURES));
-    report.add("node.flash_least", "The same for REXA images, ABCL and updates alone", flash, Unit::Bytes);
+    report.add(
+        "node.flash_least",
+        "The same for REXA images, ABCL and updates alone",
+        flash,
+        Unit::Bytes,
+    );
 
     let project = Project::copy_of_showcase();
     let bundle = project.build(1);

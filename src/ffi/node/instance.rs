@@ -4,7 +4,7 @@ use super::config::{Firmware, mote_node_config_t};
 use crate::ffi::{args, common::FirmwareStorage, handle::Handle};
 use crate::node::{self, Bundle, Node, Origin, Progress, store::Volume};
 use crate::{Result, status};
-use core::ffi::c_void;
+use core::{ffi::c_void, mem::MaybeUninit};
 
 /// `mote_node_fault_t.origin`: `unit` is the script's place in the bundle, from 1, or 0 if unknown.
 pub const MOTE_ORIGIN_REXA: u32 = 1;
@@ -68,8 +68,28 @@ static_assertions::const_assert!(
 );
 
 impl Instance {
+    /// On its own, so that its copies are off the stack before the storage is opened.
+    ///
+    /// # Safety
+    /// `place` is valid for writes, and `config` is as for [`Firmware::new`].
+    #[inline(never)]
+    unsafe fn write(
+        place: *mut Self,
+        memory: &'static mut [MaybeUninit<u64>],
+        config: *const mote_node_config_t,
+    ) -> Result<()> {
+        // SAFETY: the caller's promises; `firmware` is written before it is read.
+        unsafe {
+            (&raw mut (*place).firmware).write(Firmware::new(config)?);
+            (&raw mut (*place).node).write(Node::new(memory, (*place).firmware.node_config())?);
+            (&raw mut (*place).flash).write(Flash::None);
+        }
+        Ok(())
+    }
+
     /// # Safety
     /// The pointers in the firmware's config are as their fields describe.
+    #[inline(never)]
     unsafe fn start(&mut self, bundle: &'static [u8]) -> Result<()> {
         #[cfg(feature = "update")]
         // SAFETY: the caller's promise is passed on.
@@ -78,9 +98,13 @@ impl Instance {
         }
         if !self.firmware.config.storage.is_null() {
             // SAFETY: as above.
-            match Volume::open(unsafe { FirmwareStorage::new(self.firmware.config.storage) }?) {
-                Ok(volume) => self.flash = Flash::Values(volume),
-                Err(error) => self.node.record(&mut self.firmware, Origin::Storage, error),
+            let storage = unsafe { FirmwareStorage::new(self.firmware.config.storage) }?;
+            self.flash = Flash::Values(Volume::closed(storage));
+            if let Flash::Values(volume) = &mut self.flash
+                && let Err(error) = volume.open_in_place()
+            {
+                self.flash = Flash::None;
+                self.node.record(&mut self.firmware, Origin::Storage, error);
             }
         }
         self.node.load(&mut self.firmware, bundle)
@@ -147,10 +171,7 @@ pub unsafe extern "C" fn mote_node_init(
     args::status_of(|| unsafe {
         let (bundle, node) = (args::input(bundle, bundle_len)?, args::output(node)?);
         node.write(mote_node_t::create_in_place(memory.cast(), memory_size, |place, memory| {
-            (&raw mut (*place).firmware).write(Firmware::new(config)?);
-            let config = (*place).firmware.node_config();
-            (&raw mut (*place).node).write(Node::new(memory.align_to_mut().1, config)?);
-            (&raw mut (*place).flash).write(Flash::None);
+            Instance::write(place, memory.align_to_mut().1, config)?;
             (*place).start(bundle)
         })?);
         Ok(())
