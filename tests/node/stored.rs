@@ -1,4 +1,4 @@
-//! What version 0.1.0 stores and sends. Nodes in the field hold such bytes, so the files in `stored`
+//! What releases store and send. Nodes in the field hold such bytes, so the files in `stored`
 //! are never made again: a new format gets new files.
 
 use crate::board::{Board, payload_of};
@@ -25,6 +25,15 @@ fn the_greenhouse_opens_its_vent_as_its_downlink_says() {
     let mut board = Board::at(0);
     let mut node = board.load(include_bytes!("stored/greenhouse.bin")).unwrap();
     assert_eq!(board.run(&mut node, 100), ["vent[0]", "5/3200"]);
+    node.receive(1, &[49]).unwrap();
+    assert_eq!(board.run(&mut node, 100), ["vent[1]", "5/3201"]);
+}
+
+#[test]
+fn the_greenhouse_of_version_2_first_puts_its_vent_to_rest() {
+    let mut board = Board::at(0);
+    let mut node = board.load(include_bytes!("stored/greenhouse-2.bin")).unwrap();
+    assert_eq!(board.run(&mut node, 100), ["vent[0]", "vent[0]", "5/3200"]);
     node.receive(1, &[49]).unwrap();
     assert_eq!(board.run(&mut node, 100), ["vent[1]", "5/3201"]);
 }

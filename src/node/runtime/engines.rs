@@ -193,13 +193,16 @@ impl<'a> Engines<'a> {
         }
     }
 
-    /// When the programs have come to rest.
+    /// When the programs have come to rest. A setting is stored before an uplink can acknowledge it,
+    /// and other values after, so that a cut in their write loses no reading.
     pub fn settle(&mut self, turn: &mut Turn) {
-        let is_urgent = core::mem::take(&mut self.has_news);
-        if self.has_kept_values {
-            self.save(turn, is_urgent);
+        if core::mem::take(&mut self.has_news) {
+            self.save(turn, true);
         }
         self.shared.hub.outbox.send(turn);
+        if self.has_kept_values {
+            self.save(turn, false);
+        }
     }
 
     /// Gets into the store all that can be, before the memory is lost.

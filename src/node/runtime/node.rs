@@ -244,6 +244,7 @@ impl<'a> Node<'a> {
     pub(super) fn tick(&mut self, store: Option<&mut Store>, now_ms: u32) {
         let Common { ledger, config, radio, .. } = &mut self.common;
         if !core::mem::replace(&mut self.has_begun, true) {
+            radio.uncounted += u32::from(store.as_ref().is_some_and(|it| it.has_torn_uplink()));
             if !store.is_some_and(|store| ledger.resume(store, now_ms, config.is_planned_wake)) {
                 ledger.begin(now_ms);
                 radio.status_wanted = Some(Reason::START);

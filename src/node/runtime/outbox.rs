@@ -112,11 +112,13 @@ impl<'a> Outbox<'a> {
     #[inline(never)]
     pub fn send(&mut self, turn: &mut Turn) {
         if turn.store.as_ref().is_some_and(|store| store.queued() != 0) {
+            // First, so that a cut in the write after a send loses nothing.
+            self.spill(turn);
             self.send_stored(turn);
         } else {
             self.send_held(turn);
+            self.spill(turn);
         }
-        self.spill(turn);
     }
 
     /// What cannot be stored stays in RAM.

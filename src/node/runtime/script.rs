@@ -106,7 +106,7 @@ impl<'a> Script<'a> {
     pub fn connect(&mut self, arena: &mut Arena<'a>) -> Result<()> {
         let (mailbox, mut readings) = (self.mailbox, 0);
         for link in self.links.iter().filter(|link| is_host(&link.wire)) {
-            let reference = host_data_reference(self.vm.hosts().len());
+            let reference = rexa::host_data_reference(self.vm.hosts().len());
             if link.wire.sink == Sink::Data {
                 readings += 1;
                 let value = if link.wire.target == 2 {
@@ -364,11 +364,6 @@ impl<'a> Script<'a> {
         self.mailbox.reply.set(Some(reply));
         true
     }
-}
-
-/// As docs/rexa-format.md says.
-fn host_data_reference(slot: usize) -> i16 {
-    (0x7801 + 8 * slot) as i16
 }
 
 struct Console<'p>(&'p mut dyn Port);

@@ -35,6 +35,8 @@ pub(in crate::node) struct State {
     pub(super) is_open: bool,
     /// The serial number of the next uplink to be queued.
     pub(super) next_serial: u32,
+    /// At the start: the log ended in an uplink that a cut tore.
+    pub(super) has_torn_uplink: bool,
     /// No less than the kept values take.
     pub(super) kept_size: u32,
     /// The ids of the segments that count: the first, and how many.
@@ -58,18 +60,22 @@ impl Store<'_> {
                 self.state.heading = heading;
             }
         }
-        let mut at = self.first_record();
+        let (mut at, mut last) = (self.first_record(), None);
         self.state.end = at;
         if self.state.heading.sequence != 0 {
             (self.state.end, self.state.is_open) = (self.half_end(), true);
             while let Some(record) = self.next_record(&mut at)? {
+                last = Some(record.name);
                 if record.name.kind == Kind::KEPT {
                     self.state.kept_size += at - record.offset;
                 }
             }
             self.state.end = at;
         }
-        self.mount_queue()
+        self.mount_queue()?;
+        self.state.has_torn_uplink =
+            last == Some(Name { kind: Kind::UPLINK, id: self.state.next_serial });
+        Ok(())
     }
 
     fn read_heading(&mut self, half: u32) -> Result<Heading> {

@@ -94,6 +94,11 @@ impl Store<'_> {
         self.state.heading.queue.lost = self.lost().wrapping_add(uplinks);
     }
 
+    /// Whether the power failed while an uplink was being queued. It is in no count yet.
+    pub fn has_torn_uplink(&self) -> bool {
+        self.state.has_torn_uplink
+    }
+
     pub fn save_counts(&mut self) -> Result<()> {
         let Queue { first, lost } = self.state.heading.queue;
         self.append_to_queue(Kind::MARK, first, &[&lost.to_le_bytes()])

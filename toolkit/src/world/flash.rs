@@ -19,6 +19,7 @@ struct Chip {
     /// How many more writes and erases complete.
     writes_left: Option<u32>,
     has_lost_power: bool,
+    cuts: u32,
 }
 
 impl Flash {
@@ -31,6 +32,11 @@ impl Flash {
         self.0.borrow().has_lost_power
     }
 
+    /// How often power has failed in a write or an erase.
+    pub fn cuts(&self) -> u32 {
+        self.0.borrow().cuts
+    }
+
     pub fn restore_power(&self) {
         self.0.borrow_mut().has_lost_power = false;
     }
@@ -41,6 +47,7 @@ impl Flash {
             return Err(status::STORAGE);
         }
         chip.has_lost_power = chip.writes_left == Some(0);
+        chip.cuts += u32::from(chip.has_lost_power);
         chip.writes_left = chip.writes_left.and_then(|left| left.checked_sub(1));
         for (index, at) in
             (offset..).take(if chip.has_lost_power { len / 2 } else { len }).enumerate()

@@ -15,6 +15,9 @@ const MOST_STEPS: usize = 1_000_000;
 /// A value passes through at most this many variables and is still known.
 const ROUNDS: usize = 4;
 
+/// The words that take a top bit for a sign. So do their doubles, which start with `2`.
+const SIGNED: &str = "< > <= >= min max / mod */ abs arshift . ext m* sin log sigmoid relu";
+
 /// One value of a wire: the wire's number, and the value's place in its forms.
 pub type End = (usize, usize);
 
@@ -356,25 +359,7 @@ impl<'t> Walk<'_, 't> {
             return self.stack.clear();
         };
         let operands = self.take(effect.cells_in());
-        let is_signed = matches!(
-            name.strip_prefix('2').unwrap_or(name),
-            "<" | ">"
-                | "<="
-                | ">="
-                | "min"
-                | "max"
-                | "/"
-                | "mod"
-                | "*/"
-                | "abs"
-                | "."
-                | "ext"
-                | "m*"
-                | "sin"
-                | "log"
-                | "sigmoid"
-                | "relu"
-        );
+        let is_signed = SIGNED.split(' ').any(|it| it == name.strip_prefix('2').unwrap_or(name));
         let takes_doubles = effect.inputs.contains(&Item::Double);
         for &end in operands.iter().filter(|_| is_signed).flat_map(|cell| &cell.signs.ends) {
             // A cell with a zero on top of it is a double, and has no sign.

@@ -1,7 +1,7 @@
 //! Scripts that have compiled, as words whose names are resolved.
 
 use crate::node::parts::Part;
-use motekit::rexa::tool::{Built, declarations};
+use motekit::rexa::tool::{Built, declarations, tokens};
 use motekit::text::Span;
 use std::collections::BTreeMap;
 
@@ -109,7 +109,7 @@ impl<'t> Outline<'t> {
         let top_level = self.begin_word(script);
         self.top_levels.push(top_level);
         let (mut own, mut locals, mut word) = (BTreeMap::new(), Vec::new(), top_level);
-        let mut tokens = words(text);
+        let mut tokens = tokens(text).filter(|it| !it.is_comment()).map(|it| (it.word, it.span));
         while let Some((token, span)) = tokens.next() {
             let meaning = |name: &'t str| {
                 let local = locals.contains(&name).then_some(Step::Local(name));
@@ -228,29 +228,4 @@ fn number(token: &str) -> Option<Step<'static>> {
     let magnitude = u32::from_str_radix(hex.unwrap_or(digits), if hex.is_some() { 16 } else { 10 });
     let magnitude = magnitude.ok().filter(|_| !digits.starts_with('+'))?;
     Some(Step::Number { value: sign * i64::from(magnitude), is_double: long.is_some() })
-}
-
-/// Without comments, and without the text of strings.
-fn words(text: &str) -> impl Iterator<Item = (&str, Span)> {
-    let separates = |c: char| c <= ' ' || motekit::text::is_space(c);
-    let mut end = 0;
-    std::iter::from_fn(move || {
-        loop {
-            let start = end + text[end..].find(|c| !separates(c))?;
-            let word = text[start..].split(separates).next()?;
-            let (closers, from): (&[char], _) = match word {
-                _ if word.starts_with('(') => (&[')'], start),
-                _ if word.starts_with('\\') => (&['\n', '\r'], start),
-                ".\"" | "s\"" => (&['"'], start + word.len()),
-                _ => {
-                    end = start + word.len();
-                    return Some((word, Span::new(start, end)));
-                }
-            };
-            end = text[from..].find(closers).map_or(text.len(), |closer| from + closer + 1);
-            if from != start {
-                return Some((word, Span::new(start, end)));
-            }
-        }
-    })
 }

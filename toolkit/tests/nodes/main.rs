@@ -1,33 +1,14 @@
 //! A manifest is built and run with no file and no terminal.
 
-use motekit::text::Diagnostic;
+mod soak;
+mod texts;
+
 use std::path::Path;
-use toolkit::failure::{Failure, Outcome};
+use texts::Texts;
+use toolkit::node::project::Loaded;
 use toolkit::run::node::{Event, Nodes, Output, Product};
 use toolkit::world::Scenario;
 use toolkit::world::notation::{OnNode, Timed};
-use toolkit::{frontend::Frontend, node::project::Loaded};
-
-struct Texts(&'static [(&'static str, &'static str)]);
-
-impl Frontend for Texts {
-    fn read(&self, path: &Path) -> Outcome<Vec<u8>> {
-        let found = self.0.iter().find(|(name, _)| path == Path::new(name));
-        found.map(|(_, text)| text.as_bytes().into()).ok_or(Failure::in_file(path, "no such text"))
-    }
-
-    fn print(&self, _: &[u8]) -> Outcome {
-        unreachable!("building prints nothing")
-    }
-
-    fn note(&self, line: &str) {
-        panic!("{line}");
-    }
-
-    fn show(&self, _: &Path, _: &str, diagnostics: &[Diagnostic]) {
-        assert_eq!(diagnostics, []);
-    }
-}
 
 #[test]
 fn a_node_keeps_its_period_for_a_year_and_starts_it_anew_after_a_reset() {
