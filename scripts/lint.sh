@@ -21,3 +21,7 @@ files '*.sh' .ci/run | xargs -0 shellcheck
 files '*.py' | xargs -0 -r target/venv/bin/ruff check --no-cache
 files '*.py' | xargs -0 -r target/venv/bin/ruff format --no-cache --check
 files '*.py' | xargs -0 -r target/venv/bin/mypy --strict --ignore-missing-imports --cache-dir target/mypy
+# The codec's helpers call each other across files, so they are read as the one script that they make.
+cat src/abcl/tool/javascript/*.js toolkit/src/node/codec/*.js tests/abcl/only_es5.js |
+    target/node/eslint/node_modules/.bin/eslint --no-eslintrc --config src/abcl/tool/javascript/.eslintrc.json --stdin \
+        --global NODE,decodeValues,encodeAssets,decodeAssets,encodeCommand,decodeCommand

@@ -101,8 +101,10 @@ pub fn parse() -> Outcome<Verb> {
         .collect();
     let is_remote = given.iter().any(|&(flag, _)| flag == "connect");
     for (flag, heading) in given {
-        // `mote decode` takes a port for a node as it does for ABCL.
-        let is_shared = (flag, language) == ("port", Language::Node);
+        // `mote decode` takes all of ABCL's flags for a manifest, and a port for a bundle.
+        let has_sources =
+            matches!(&verb, Verb::Decode(args) if Language::of_source(&args.file).is_some());
+        let is_shared = language == Language::Node && (has_sources || flag == "port");
         if !is_shared && heading.is_some_and(|heading| !heading.contains(language.name())) {
             return Err(Failure::usage(format!("--{flag} does not apply to {}", language.name())));
         } else if is_remote && !FOR_A_DEVICE.contains(&flag) {

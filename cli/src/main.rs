@@ -35,6 +35,7 @@ fn main() -> ExitCode {
         Verb::Decode(args) => decode(&args),
         Verb::Encode(args) => match Language::of(&Terminal, &args.file)? {
             Language::Abcl => abcl::encode(&args),
+            Language::Node if Language::of_source(&args.file).is_some() => abcl::encode(&args),
             other => Err(other.lacks("encode")),
         },
         Verb::Import(args) => import::import(args),
@@ -94,7 +95,10 @@ fn build(args: &BuildArgs) -> Outcome {
         }
         Language::Abcl => abcl::build(&source, output, &args.abcl),
         Language::Devil => devil::build(&source, output, &args.devil),
-        Language::Node => node::build(&source, output),
+        Language::Node => match output.filter(|path| toolkit::language::extension(path) == "js") {
+            Some(codec) => abcl::build_for_node(&source.path, codec),
+            None => node::build(&source, output),
+        },
     }
 }
 
@@ -116,6 +120,7 @@ fn decode(DecodeArgs { file, payload, abcl }: &DecodeArgs) -> Outcome {
     match Language::of(&Terminal, file)? {
         Language::Htdl => htdl::decode(file, payload),
         Language::Abcl => abcl::decode(file, payload, abcl),
+        Language::Node if Language::of_source(file).is_some() => abcl::decode(file, payload, abcl),
         Language::Node => node::decode(file, payload, abcl.metadata.port),
         other => Err(other.lacks("decode")),
     }

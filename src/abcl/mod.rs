@@ -17,7 +17,10 @@
 //! ```
 
 pub mod error;
-#[cfg_attr(not(feature = "tool"), allow(dead_code, reason = "each build runs a part of the format"))]
+#[cfg_attr(
+    not(feature = "tool"),
+    allow(dead_code, reason = "each build runs a part of the format")
+)]
 mod format;
 mod runtime;
 #[cfg(feature = "tool")]

@@ -19,3 +19,4 @@ mod round_trip;
 mod specification;
 mod support;
 mod uplinks;
+mod vendors;

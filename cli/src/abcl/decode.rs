@@ -1,14 +1,16 @@
 //! `mote decode`, for one payload or a stream of them.
 
 use super::event::{self, Event};
-use super::image::{image_for, load};
+use super::image::{image_for, image_of_commands, image_of_node, load, node_of};
 use super::metadata::MetadataFlags;
+use super::node::{Node, Route};
 use crate::lines::{LONGEST_LINE, Lines};
-use crate::terminal::{note, print};
+use crate::terminal::{Terminal, note, print};
 use motekit::abcl::{Direction, JsonDecoder, Link, Meta, Metadata, time};
+use serde_json::json;
 use std::{io, path::Path};
 use toolkit::failure::{Failure, Outcome};
-use toolkit::hex;
+use toolkit::{hex, node::gateway::Gateway, world::packet::Packet};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -37,9 +39,21 @@ pub struct AbclDecodeOptions {
 
 pub fn decode(path: &Path, payload: &str, options: &AbclDecodeOptions) -> Outcome {
     let link = if options.downlink { Link::Down } else { Link::Up };
-    let image = image_for(path, Direction::decode(link))?;
+    let (loaded, direction) = (node_of(path)?, Direction::decode(link));
+    let (image, commands) = match loaded.as_ref().and_then(|loaded| loaded.project.as_ref()) {
+        Some(project) => {
+            (image_of_node(project, direction)?, image_of_commands(Direction::DecodeDownlink)?)
+        }
+        None => (Some(image_for(path, direction)?), Vec::new()),
+    };
+    let node = |loaded| -> Outcome<Node<'_>> {
+        let commands = JsonDecoder::new(load(path, &commands, Direction::DecodeDownlink)?);
+        Ok(Node { gateway: Gateway::new(&Terminal, loaded)?, commands })
+    };
+    let conversion = image.as_ref().map(|image| load(path, image, direction)).transpose()?;
     let mut decoder = Decoder {
-        json: JsonDecoder::new(load(path, &image, Direction::decode(link))?),
+        json: conversion.map(JsonDecoder::new),
+        node: loaded.as_ref().map(node).transpose()?,
         options,
         link,
         payload: Vec::new(),
@@ -60,7 +74,9 @@ pub fn decode(path: &Path, payload: &str, options: &AbclDecodeOptions) -> Outcom
 }
 
 struct Decoder<'a> {
-    json: JsonDecoder<'a>,
+    /// `None` for a node without a conversion.
+    json: Option<JsonDecoder<'a>>,
+    node: Option<Node<'a>>,
     options: &'a AbclDecodeOptions,
     link: Link,
     payload: Vec<u8>,
@@ -138,6 +154,17 @@ impl Decoder<'_> {
                 Err(why) => self.fail(number, &why),
             };
         }
+        if self.node.is_some() && !self.options.base64 && line.contains('/') {
+            let mut metadata = *metadata;
+            return match line.parse::<Packet>() {
+                Ok(Packet { port, payload }) => {
+                    metadata.set_port(port);
+                    self.payload = payload;
+                    self.decode(number, &metadata, None)
+                }
+                Err(why) => self.fail(number, &why),
+            };
+        }
         let parsed = match self.options.base64 {
             true => event::append_base64(line, &mut self.payload),
             false => hex::parse_into(line, &mut self.payload).map_err(|why| {
@@ -158,48 +185,110 @@ impl Decoder<'_> {
         metadata: &Metadata,
         device: Option<&str>,
     ) -> Outcome {
-        let errors = self.json.decode(self.link, &self.payload, metadata);
-        let time_of = |meta| metadata.get(meta).as_i64();
-        let default_time = match self.options.at {
-            true => {
-                self.options.metadata.timestamp.or(time_of(Meta::Received)).or(time_of(Meta::Now))
+        let Self { json, node, options, link, payload, out, .. } = self;
+        let start = out.len();
+        if options.envelope {
+            out.extend(envelope_head(number, metadata, device).as_bytes());
+        }
+        let outcome = match (node, json) {
+            (None, Some(json)) => Ok(values(json, *link, payload, metadata, options, out)),
+            (Some(node), json) => {
+                node_values(node, json.as_mut(), (*link, payload), *metadata, options, out)
             }
-            false => None,
+            (None, None) => Err(NO_CONVERSION.into()),
         };
-        if self.options.envelope {
-            let received = time_of(Meta::Received).map(time::format);
-            let received = received.as_ref().map(|text| String::from_utf8_lossy(text));
-            let head = format!(
-                r#"{{"line":{},"device":{},"port":{},"received":{},"data":"#,
-                number.unwrap_or(1),
-                serde_json::json!(device),
-                serde_json::json!(metadata.get(Meta::Port).as_i64()),
-                serde_json::json!(received),
-            );
-            self.out.extend(head.as_bytes());
-            self.json.write(default_time, &mut self.out);
-            self.out.extend(format!(r#","errors":{}"#, serde_json::json!(errors)).as_bytes());
-            if !self.json.warnings().is_empty() {
-                self.out.extend(
-                    format!(r#","warnings":{}"#, serde_json::json!(self.json.warnings()))
-                        .as_bytes(),
-                );
+        let Notes { errors, warnings, explanation } = match outcome {
+            Ok(notes) => notes,
+            Err(why) => {
+                out.truncate(start);
+                return self.fail(number, &why);
             }
-            self.out.push(b'}');
-        } else {
-            self.json.write(default_time, &mut self.out);
+        };
+        if options.envelope {
+            out.extend(format!(r#","errors":{}"#, json!(errors)).as_bytes());
+            out.extend(
+                (!warnings.is_empty())
+                    .then(|| format!(r#","warnings":{}"#, json!(warnings)))
+                    .unwrap_or_default()
+                    .bytes(),
+            );
+            out.push(b'}');
         }
-        self.out.push(b'\n');
-        if self.options.explain {
+        out.push(b'\n');
+        if let Some(explanation) = explanation {
             self.flush()?;
-            note(self.json.explain(self.link, &self.payload, metadata).trim_end());
-        }
-        if errors.is_empty() && self.json.warnings().is_empty() {
-            return Ok(());
+            note(explanation.trim_end());
         }
         errors.iter().try_for_each(|why| self.fail(number, why))?;
-        self.json.warnings().to_vec().iter().try_for_each(|why| self.say("warning", number, why))
+        warnings.iter().try_for_each(|why| self.say("warning", number, why))
     }
+}
+
+const NO_CONVERSION: &str = "this port needs a manifest with a .json source";
+
+/// What goes to standard error about one payload.
+#[derive(Default)]
+struct Notes {
+    errors: Vec<String>,
+    warnings: Vec<String>,
+    explanation: Option<String>,
+}
+
+fn envelope_head(number: Option<u64>, metadata: &Metadata, device: Option<&str>) -> String {
+    let received = metadata.get(Meta::Received).as_i64().map(time::format);
+    format!(
+        r#"{{"line":{},"device":{},"port":{},"received":{},"data":"#,
+        number.unwrap_or(1),
+        json!(device),
+        json!(metadata.get(Meta::Port).as_i64()),
+        json!(received.as_ref().map(|text| String::from_utf8_lossy(text))),
+    )
+}
+
+/// Appends the values of `payload` to `out`.
+#[inline]
+fn values(
+    json: &mut JsonDecoder<'_>,
+    link: Link,
+    payload: &[u8],
+    metadata: &Metadata,
+    options: &AbclDecodeOptions,
+    out: &mut Vec<u8>,
+) -> Notes {
+    let errors = json.decode(link, payload, metadata);
+    let time_of = |meta| metadata.get(meta).as_i64();
+    let default_time =
+        || options.metadata.timestamp.or(time_of(Meta::Received)).or(time_of(Meta::Now));
+    json.write(options.at.then(default_time).flatten(), out);
+    let warnings = if json.warnings().is_empty() { Vec::new() } else { json.warnings().to_vec() };
+    Notes {
+        errors,
+        warnings,
+        explanation: options.explain.then(|| json.explain(link, payload, metadata)),
+    }
+}
+
+/// Appends what a node's `payload` says to `out`.
+fn node_values<'a>(
+    node: &mut Node<'a>,
+    json: Option<&mut JsonDecoder<'a>>,
+    (link, payload): (Link, &[u8]),
+    mut metadata: Metadata,
+    options: &AbclDecodeOptions,
+    out: &mut Vec<u8>,
+) -> Result<Notes, String> {
+    let (json, members, payload) = match node.route(link, payload, &mut metadata)? {
+        Route::Own(members) => {
+            out.extend(format!("{{{members}}}").as_bytes());
+            return Ok(Notes::default());
+        }
+        Route::Commands => (&mut node.commands, String::new(), payload),
+        Route::Assets { members, payload } => (json.ok_or(NO_CONVERSION)?, members, payload),
+    };
+    out.extend(format!(r#"{{{members}"values":"#).as_bytes());
+    let notes = values(json, link, payload, &metadata, options, out);
+    out.push(b'}');
+    Ok(notes)
 }
 
 /// The usual line, which is only pairs of digits. Tells whether this was one.

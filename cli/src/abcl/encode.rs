@@ -1,18 +1,20 @@
 //! `mote encode`.
 
-use super::image::{image_for, load};
+use super::image::{image_for, image_of_commands, image_of_node, load, node_of};
 use super::metadata::MetadataFlags;
 use crate::terminal::{note, print};
 use base64::{Engine, prelude::BASE64_STANDARD};
 use motekit::abcl::{self, Direction, Link};
+use serde::de::IgnoredAny;
+use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::path::PathBuf;
 use toolkit::failure::{Failure, Outcome};
-use toolkit::hex;
+use toolkit::{hex, node::codec};
 
 #[derive(clap::Args)]
 pub struct EncodeArgs {
-    /// The conversion, or its image
+    /// The conversion, its image, or a node's manifest
     pub file: PathBuf,
     /// A JSON object of asset values, such as '{"reset":true}', or - to read it from standard input
     values: String,
@@ -37,13 +39,31 @@ pub struct EncodeArgs {
 
 pub fn encode(args: &EncodeArgs) -> Outcome {
     let link = if args.uplink { Link::Up } else { Link::Down };
-    let image = image_for(&args.file, Direction::encode(link))?;
-    let conversion = load(&args.file, &image, Direction::encode(link))?;
+    let direction = Direction::encode(link);
     let mut metadata = args.metadata.now();
     if args.partial {
         metadata.skip_missing();
     }
     let values = if args.values == "-" { read_values()? } else { args.values.clone() };
+    let project = node_of(&args.file)?.and_then(|loaded| loaded.project);
+    let keys: BTreeMap<String, IgnoredAny> = serde_json::from_str(&values).unwrap_or_default();
+    let is_command =
+        link == Link::Down && codec::COMMAND_NAMES.iter().any(|name| keys.contains_key(*name));
+    let image = match &project {
+        None => image_for(&args.file, direction)?,
+        Some(_) if is_command => image_of_commands(direction)?,
+        Some(project) => {
+            let ports = codec::downlink_ports(project).into_iter().filter(|_| link == Link::Down);
+            ports
+                .filter(|named| keys.contains_key(&named.0))
+                .for_each(|named| metadata.set_port(named.1));
+            let lacks = || {
+                Failure::in_file(&args.file, "this node has no .json source, so it has no assets")
+            };
+            image_of_node(project, direction)?.ok_or_else(lacks)?
+        }
+    };
+    let conversion = load(&args.file, &image, direction)?;
     let encoded =
         abcl::encode_json(&conversion, link, &values, args.at, &metadata).map_err(|why| {
             let has_no_assets = link == Link::Down && conversion.slot_count() == 0;
@@ -52,6 +72,14 @@ pub fn encode(args: &EncodeArgs) -> Outcome {
             )
         })?;
     match (encoded.port, args.metadata.port) {
+        (Some(port), _)
+            if project.is_some()
+                && link == Link::Down
+                && !is_command
+                && !codec::takes_assets(port) =>
+        {
+            return Err(Failure::input(format!("the node takes no assets on port {port}")));
+        }
         (Some(port), Some(asked)) if port != asked => {
             return Err(Failure::input(format!("these values go on port {port}, not on {asked}")));
         }

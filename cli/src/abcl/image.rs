@@ -5,6 +5,8 @@ use crate::terminal::Terminal;
 use motekit::abcl::{self, Conversion, Direction, JsonDecoder, Link, Options};
 use std::path::Path;
 use toolkit::failure::{Failure, Outcome};
+use toolkit::node::codec;
+use toolkit::node::project::{Loaded, Project};
 use toolkit::{compile, language::Language, source::Source};
 
 /// The image in `path`, or the one that its source compiles to.
@@ -26,4 +28,23 @@ pub fn load<'a>(path: &Path, image: &'a [u8], direction: Direction) -> Outcome<C
         return Err(Failure::in_file(path, abcl::error::DIRECTION));
     }
     Ok(conversion)
+}
+
+/// The conversion of a node, for the server's side. `None` if it has none.
+pub fn image_of_node(project: &Project, direction: Direction) -> Outcome<Option<Vec<u8>>> {
+    let compile = |source| compile::abcl(&Terminal, source, &Options::only(&[direction]));
+    project.parts.abcl.as_ref().map(|part| Ok(compile(&part.source)?.image)).transpose()
+}
+
+/// The conversion of the downlinks that a node itself takes.
+pub fn image_of_commands(direction: Direction) -> Outcome<Vec<u8>> {
+    let compiled = abcl::compile(codec::COMMANDS, &Options::only(&[direction]));
+    compiled.map(|compiled| compiled.image).map_err(|all| Failure::input(&all[0].message))
+}
+
+/// The node that `path` describes, if that is a manifest.
+pub fn node_of(path: &Path) -> Outcome<Option<Loaded>> {
+    (Language::of_source(path) == Some(Language::Node))
+        .then(|| Loaded::read(&Terminal, path))
+        .transpose()
 }

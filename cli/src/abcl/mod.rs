@@ -5,6 +5,7 @@ mod encode;
 mod event;
 mod image;
 mod metadata;
+mod node;
 
 pub use decode::{AbclDecodeOptions, decode};
 pub use encode::{EncodeArgs, encode};
@@ -15,6 +16,7 @@ use motekit::abcl::{self, Direction, Options};
 use std::path::Path;
 use toolkit::compile;
 use toolkit::failure::{Failure, Outcome};
+use toolkit::node::{codec, project::Loaded};
 use toolkit::source::Source;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -69,4 +71,12 @@ pub fn build(source: &Source, output: Option<&Path>, flags: &AbclBuildOptions) -
         output,
         &compile::abcl(&Terminal, source, &Options { raw: *raw, ..options })?.image,
     )
+}
+
+/// `mote build node.toml -o codec.js`
+pub fn build_for_node(manifest: &Path, output: &Path) -> Outcome {
+    let loaded = Loaded::read(&Terminal, manifest)?;
+    let project =
+        loaded.project.as_ref().ok_or_else(|| Failure::usage("a codec needs a manifest"))?;
+    files::write(output, codec::javascript(&Terminal, &loaded, project)?.as_bytes())
 }

@@ -3,6 +3,9 @@
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;
+mod node;
+#[path = "../../../tests/abcl/quickjs.rs"]
+mod quickjs;
 mod streams;
 
 use common::{Folder, in_repository};

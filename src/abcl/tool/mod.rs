@@ -24,7 +24,7 @@ mod to_json;
 pub use dump::dump;
 pub use features::features_used;
 pub use from_json::{JsonEncoding, encode_json};
-pub use javascript::{Codec, javascript, javascript_with};
+pub use javascript::{Codec, Frame, LONGEST_CODEC, javascript, javascript_with};
 pub use plan::Range;
 pub use to_json::JsonDecoder;
 

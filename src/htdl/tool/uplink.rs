@@ -14,14 +14,15 @@ impl Program<'_> {
         bits.program.body = uplink;
         let mut reading = Reading { task: bits.take(TASK_BITS) as u8, ..Reading::default() };
         require(usize::from(reading.task) < self.task_count(), error::UPLINK_TASK)?;
-        let (widths, signed) = self.uplink_layout(reading.task);
+        let layout = self.uplink_layout(reading.task);
 
         let flags = [(); DATA].map(|()| bits.take(1) != 0);
         for index in (0..DATA).filter(|index| flags[*index]) {
-            require(widths[index] != 0, error::UPLINK_FLAGS)?;
-            let (field, is_signed) = (bits.take(widths[index]), signed >> (index + 1) & 1 != 0);
+            let (width, is_signed) = layout[index];
+            require(width != 0, error::UPLINK_FLAGS)?;
+            let field = bits.take(width);
             reading.values[index] =
-                if is_signed { sign_extend(field, widths[index]) } else { field as i32 };
+                if is_signed { sign_extend(field, width) } else { field as i32 };
             reading.valid |= 1 << index;
         }
         require(reading.valid != 0, error::UPLINK_FLAGS)?;
@@ -30,8 +31,8 @@ impl Program<'_> {
         require(padding == 0, error::UPLINK_PADDING).map(|()| reading)
     }
 
-    /// The width of each datum, and the set of those that are signed when `task` ends.
-    fn uplink_layout(&self, task: u8) -> ([u32; DATA], u32) {
+    /// The width of each datum, and whether it is signed when `task` ends.
+    pub fn uplink_layout(&self, task: u8) -> [(u32, bool); DATA] {
         let (mut widths, mut signed) = ([0; DATA], 0);
         for instruction in self.instructions(self.sensor_count() + usize::from(task)) {
             instruction.track_sign(&mut signed);
@@ -39,6 +40,6 @@ impl Program<'_> {
                 widths = core::array::from_fn(|index| instruction.operands[index] as u32);
             }
         }
-        (widths, signed)
+        core::array::from_fn(|index| (widths[index], signed >> (index + 1) & 1 != 0))
     }
 }

@@ -82,7 +82,3 @@ function givenNumber(value, isWide) {
   if (isWide && Math.abs(value) >= 9007199254740992) throw "a number beyond 2^53 must be given as text";
   return value;
 }
-
-function isCommand(input, names) {
-  return isObject(input.data) && names.indexOf(Object.keys(input.data)[0]) >= 0;
-}

@@ -53,8 +53,12 @@ pub fn link(functions: &str) -> String {
         unread.extend(helper.into_iter().flat_map(|helper| calls(helper.1)));
     }
     let needed = helpers.iter().filter(|helper| called.contains(helper.0));
-    // Comments and indentation would take a fifth of what The Things Stack allows.
-    let lines = needed.flat_map(|helper| helper.1.lines().map(str::trim_start).chain([""]));
-    let needed = lines.filter(|line| !line.starts_with("//")).flat_map(|line| [line, "\n"]);
-    [HEAD, functions, "\n"].into_iter().chain(needed).chain([TAIL]).collect()
+    let needed: String = needed.map(|helper| compact(helper.1) + "\n").collect();
+    [HEAD, functions, "\n", &needed, TAIL].concat()
+}
+
+/// Comments and indentation would take a fifth of what The Things Stack allows.
+pub fn compact(script: &str) -> String {
+    let lines = script.lines().map(str::trim_start).filter(|line| !line.starts_with("//"));
+    lines.flat_map(|line| [line, "\n"]).collect()
 }

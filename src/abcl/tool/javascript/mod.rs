@@ -12,11 +12,10 @@ use super::{Options, Report, plan};
 use crate::abcl::{Direction, Meta};
 use crate::text::{Diagnostic, Span};
 use alloc::{format, string::String, vec::Vec};
-use literals::{list, quote};
 use statements::function;
 
 /// The Things Stack takes no longer script.
-const LONGEST_FORMATTER: usize = 40_960;
+pub const LONGEST_CODEC: usize = 40_960;
 
 #[derive(Clone, Debug)]
 pub struct Codec {
@@ -30,37 +29,42 @@ pub fn javascript(source: &str) -> Result<Codec, Vec<Diagnostic>> {
     javascript_with(source, None)
 }
 
-/// As [`javascript`]. The `actuate` of the conversion `commands` takes the downlinks whose first
-/// asset it has, or whose constants it knows, and `source` takes all others.
-pub fn javascript_with(source: &str, commands: Option<&str>) -> Result<Codec, Vec<Diagnostic>> {
+/// A codec that holds a conversion among other things.
+pub struct Frame<'a> {
+    /// Has the Codec API's functions. They may call the helpers, and the conversion's `decodeValues`,
+    /// `encodeAssets` and `decodeAssets`.
+    pub script: &'a str,
+    /// Further downlinks, which become `encodeCommand` and `decodeCommand`.
+    pub commands: &'a str,
+}
+
+/// As [`javascript`], perhaps in a frame.
+pub fn javascript_with(source: &str, frame: Option<&Frame<'_>>) -> Result<Codec, Vec<Diagnostic>> {
     let mut report = Report::default();
-    let commands = commands.map(|commands| plans_of(commands, &mut report));
+    let commands =
+        frame.and_then(|frame| Some((frame.script, plans_of(frame.commands, &mut report)?)));
     let (Some(plans), false) = (plans_of(source, &mut report), report.failed) else {
         return Err(report.finish());
     };
     warn_of_metadata(&plans, &mut report);
-    let mut text = function("decodeUplink", &plans, Direction::DecodeUplink);
-    match commands.flatten() {
+    let downlinks = |what: &str, plans| {
+        function(&format!("encode{what}"), plans, Direction::EncodeDownlink)
+            + &function(&format!("decode{what}"), plans, Direction::DecodeDownlink)
+    };
+    let text = library::link(&match &commands {
         None => {
-            text += &function("encodeDownlink", &plans, Direction::EncodeDownlink);
-            text += &function("decodeDownlink", &plans, Direction::DecodeDownlink);
+            function("decodeUplink", &plans, Direction::DecodeUplink)
+                + &downlinks("Downlink", &plans)
         }
-        Some(commands) => {
-            let names = list(commands.slots.names.iter().map(|name| quote(name.0.as_bytes())));
-            text += &format!(
-                "\nfunction encodeDownlink(input) {{\n  \
-                 return isCommand(input, {names}) ? encodeCommand(input) : encodeAssets(input);\n}}\n\
-                 \nfunction decodeDownlink(input) {{\n  \
-                 return decodeCommand(input).data ? decodeCommand(input) : decodeAssets(input);\n}}\n"
-            );
-            for (what, plans) in [("Command", &commands), ("Assets", &plans)] {
-                text += &function(&format!("encode{what}"), plans, Direction::EncodeDownlink);
-                text += &function(&format!("decode{what}"), plans, Direction::DecodeDownlink);
-            }
-        }
-    }
-    let text = library::link(&text);
-    if text.len() > LONGEST_FORMATTER {
+        Some((script, commands)) => [
+            function("decodeValues", &plans, Direction::DecodeUplink),
+            downlinks("Assets", &plans),
+            downlinks("Command", commands),
+            library::compact(script),
+        ]
+        .concat(),
+    });
+    if text.len() > LONGEST_CODEC {
         let message = format!("the codec has {} bytes; The Things Stack takes 40,960", text.len());
         report.add(Diagnostic::warning(Span::default(), message));
     }

@@ -1,0 +1,136 @@
+//! A manifest in place of a conversion. The codec has readers of its own for the node's messages, and
+//! `mote decode` uses the library's, so each checks the other.
+
+use crate::common::Folder;
+use crate::{assert_has, quickjs};
+use serde_json::{Value, json};
+
+fn node() -> Folder {
+    let folder = Folder::new();
+    folder
+        .write(
+            "chip.htdl",
+            "sensor chip busconfig(0, I2C) write(0x90) read(2)
+             task both call(chip) comb(1, signed, r[0]) comb(3, unsigned, r[1][4:7]) upload(8, 0, 4)",
+        )
+        .write("rules.relog", "Shell:\n  boot() -> send(7, <1, 2>)\n")
+        .write("control.fs", "var target export target  : tick 215 report ; export tick")
+        .write(
+            "payload.json",
+            r#"{"sense": [{"asset": "celsius", "value": {"byte": 0, "bytelength": 2, "calculation": "val / 10"}},
+                          {"asset": "when", "value": {"calculation": "$time", "type": "datetime"}}],
+                "actuate": [{"asset": "target", "field": {"byte": 0, "signed": false}}]}"#,
+        )
+        .write(
+            "node.toml",
+            r#"sources = ["chip.htdl", "rules.relog", "control.fs", "payload.json"]
+               task = [{ name = "both", every = "1m", upload = true }]
+               timer = [{ every = "1m", word = "tick" }]
+               uplink = [{ call = "report", assets = ["celsius"] }]
+               downlink = [{ asset = "target", variable = "target", port = 9 }]"#,
+        );
+    folder
+}
+
+fn call(folder: &Folder, calls: Vec<(&'static str, Value)>) -> Vec<Value> {
+    folder.mote(&["build", "node.toml", "-o", "codec.js"]).ok();
+    let script = String::from_utf8(folder.read("codec.js")).unwrap();
+    assert!(script.len() < 40_960, "{} bytes", script.len());
+    quickjs::run(&[(script, calls)]).remove(0)
+}
+
+const RECEIVED: &str = "2026-03-01T12:00:00Z";
+
+fn uplink(packet: &str) -> (&'static str, Value) {
+    let (port, payload) = packet.split_once('/').unwrap();
+    let bytes = hex::decode(payload).unwrap();
+    (
+        "decodeUplink",
+        json!({"bytes": bytes, "fPort": port.parse::<u8>().unwrap(), "recvTime": RECEIVED}),
+    )
+}
+
+#[test]
+fn the_codec_and_mote_decode_agree_on_the_nodes_own_messages() {
+    let good = [
+        "218/17f240",
+        "218/0640",
+        "218/000dffffff090000",
+        "219/220e0204",
+        "219/320302d8040000c03f",
+        "220/1200000100000078563412",
+        "220/13690102000000aabbccdd",
+        "220/180300000009000200a101",
+        "221/00",
+        "221/14e100020700feffffff03",
+        "222/017856341205000100ffff",
+        "222/417856341205000100ffff",
+    ];
+    let bad = ["218/17", "219/22", "220/77", "221/10", "222/01", "223/0100", "223/df0000000001"];
+    let folder = node();
+    let results = call(&folder, good.iter().chain(&bad).map(|packet| uplink(packet)).collect());
+    let printed =
+        folder.mote_with_input(&["decode", "node.toml", "-"], good.join("\n").as_bytes()).ok();
+    assert_eq!(printed.lines().count(), good.len());
+    for ((line, result), packet) in printed.lines().zip(&results).zip(good) {
+        let wanted = json!({"data": {"node": line.parse::<Value>().unwrap()}});
+        assert!(quickjs::is_same(result, &wanted), "{packet}: {result} is not {wanted}");
+    }
+    assert_eq!(results[5]["data"]["node"]["update"], "confirmed");
+    assert!(results[good.len()..].iter().all(|result| result["errors"].is_array()), "{results:?}");
+    let refused = folder.mote_with_input(&["decode", "node.toml", "-"], bad.join("\n").as_bytes());
+    assert_eq!((refused.stdout.as_str(), refused.stderr.lines().count()), ("", bad.len()));
+}
+
+#[test]
+fn a_late_uplink_is_dated_and_events_are_read() {
+    let folder = node();
+    let results =
+        call(&folder, ["1/00d7", "223/01100e000000d7", "223/01100e0000"].map(uplink).into());
+    assert_eq!(results[0], json!({"data": {"celsius": 21.5, "when": RECEIVED}}));
+    let late = json!({"port": 1, "seconds": 3600, "time": "2026-03-01T11:00:00Z"});
+    assert_eq!(results[1], json!({"data": {"late": late, "celsius": 21.5, "when": late["time"]}}));
+    assert_eq!(results[2], json!({"data": {"late": late}}));
+
+    let event = json!({"deviceInfo": {"deviceName": "hall"}, "time": RECEIVED, "fPort": 223, "data": "ARAOAAAA1w=="});
+    let printed = folder
+        .mote_with_input(&["decode", "node.toml", "-", "--envelope"], event.to_string().as_bytes())
+        .ok();
+    let printed: Value = printed.parse().unwrap();
+    assert_eq!(printed["device"], "hall");
+    assert_eq!(
+        printed["data"],
+        json!({"late": {"port": 1, "seconds": 3600}, "values": {"celsius": 21.5, "when": late["time"]}})
+    );
+}
+
+#[test]
+fn downlinks_go_on_the_manifests_port_and_commands_on_the_nodes() {
+    let folder = node();
+    let downlinks = [
+        (json!({"target": 200}), 9, "c8"),
+        (json!({"nodeStatus": true}), 222, "00"),
+        (json!({"nodeTime": "2004-01-10T13:37:04Z"}), 222, "0100000040"),
+        (json!({"nodeUpdate": "0a0b"}), 220, "0a0b"),
+    ];
+    let calls = downlinks.iter().flat_map(|(data, port, payload)| {
+        let bytes = hex::decode(payload).unwrap();
+        [
+            ("encodeDownlink", json!({"data": data})),
+            ("decodeDownlink", json!({"bytes": bytes, "fPort": port})),
+        ]
+    });
+    let results = call(&folder, calls.collect());
+    for ((data, port, payload), results) in downlinks.iter().zip(results.chunks(2)) {
+        assert_eq!(
+            results,
+            [json!({"bytes": hex::decode(payload).unwrap(), "fPort": port}), json!({"data": data})]
+        );
+        let encoded = folder.mote(&["encode", "node.toml", &data.to_string()]);
+        assert_has(&encoded.stderr, &format!("port {port}"));
+        assert_eq!(encoded.ok().trim(), *payload);
+        let decoded =
+            folder.mote(&["decode", "node.toml", "--downlink", &format!("{port}/{payload}")]).ok();
+        assert_eq!(decoded.parse::<Value>().unwrap(), json!({"values": data}));
+    }
+}

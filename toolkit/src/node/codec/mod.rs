@@ -1,0 +1,92 @@
+//! One codec for all that a node sends and takes: two scripts around the user's conversion.
+
+use super::names::Names;
+use super::project::{Loaded, Project};
+use crate::failure::{Failure, Outcome};
+use crate::frontend::Frontend;
+use motekit::Error;
+use motekit::abcl::{self, Frame};
+use motekit::node::{Bundle, ports};
+use serde_json::{Value, json};
+use std::ops::Range;
+
+/// A conversion of the downlinks that the node itself takes.
+pub const COMMANDS: &str = include_str!("commands.json");
+/// Its assets.
+pub const COMMAND_NAMES: [&str; 5] =
+    ["nodeStatus", "nodeTime", "nodeFault", "nodeUpdate", "nodeMessage"];
+const SCRIPT: &str = concat!(include_str!("uplinks.js"), "\n", include_str!("downlinks.js"));
+
+/// No node reports one of these.
+const DEVIL_STATUSES: Range<i32> = 260..300;
+
+pub fn javascript(frontend: &dyn Frontend, loaded: &Loaded, project: &Project) -> Outcome<String> {
+    let source = project.parts.abcl.as_ref().map(|part| &part.source);
+    let frame = Frame { script: SCRIPT, commands: COMMANDS };
+    let codec =
+        abcl::javascript_with(source.map_or(r#"{"sense": []}"#, |it| &it.text), Some(&frame));
+    let codec = codec.map_err(|all| match source {
+        Some(source) => source.refuse(frontend, &all),
+        None => Failure::input(&all[0].message),
+    })?;
+    source.map(|source| source.report(frontend, &codec.warnings)).transpose()?;
+
+    let names =
+        Bundle::open(&loaded.bundle).and_then(|it| Names::of(&it)).map_err(Failure::input)?;
+    let with_statuses = |statuses: Value| {
+        let facts = json!({
+            "hasAssets": source.is_some(),
+            "tasks": tasks(&names),
+            "commands": COMMAND_NAMES,
+            "ports": downlink_ports(project),
+            "refused": (1..=ports::LATE).filter(|port| !takes_assets(*port)).collect::<Vec<_>>(),
+            "statuses": statuses,
+        });
+        // ES5 takes these two for the end of a line, even in a string.
+        let facts = facts.to_string().replace('\u{2028}', "\\u2028").replace('\u{2029}', "\\u2029");
+        format!("{}\nvar NODE = {facts};\n", codec.text)
+    };
+    let whole = with_statuses(status_texts());
+    if whole.len() <= abcl::LONGEST_CODEC {
+        return Ok(whole);
+    }
+    let short = with_statuses(json!({}));
+    let len = short.len();
+    frontend.note(&format!(
+        "warning: the codec gives faults by number, and so has {len} bytes; The Things Stack takes 40,960"
+    ));
+    Ok(short)
+}
+
+/// Whether the node takes a downlink on `port` for its conversion.
+pub fn takes_assets(port: u8) -> bool {
+    matches!(port, 1..200 | 204..ports::TASKS)
+}
+
+/// The assets whose `[[downlink]]` names a port.
+pub fn downlink_ports(project: &Project) -> Vec<(String, u8)> {
+    let named = project
+        .manifest
+        .downlinks
+        .iter()
+        .filter_map(|it| Some((it.asset.get_ref(), *it.port.as_ref()?.get_ref())));
+    let assets = project.parts.abcl.iter().flat_map(|part| &part.compiled.assets);
+    let asset_of = |wired: &str| {
+        assets.clone().find(|it| super::names::full_name(&it.name, &it.path) == wired)
+    };
+    named.filter_map(|(wired, port)| Some((asset_of(wired)?.name.clone(), port))).collect()
+}
+
+fn status_texts() -> Value {
+    let text = |number: i32| Error::from_code(-number).map(Error::message);
+    let known = (1..512).filter(|it| !DEVIL_STATUSES.contains(it) && text(*it) != text(i32::MAX));
+    known.map(|number| (number.to_string(), json!(text(number)))).collect()
+}
+
+fn tasks(names: &Names<'_>) -> Vec<Value> {
+    let of_program = names.htdl.iter().flat_map(|program| {
+        let task = |task| json!({"name": names.task(task), "layout": program.uplink_layout(task)});
+        (0..program.task_count() as u8).map(task)
+    });
+    of_program.collect()
+}

@@ -1,0 +1,147 @@
+// All that a node sends. The members have the names that gateway.rs gives them.
+function decodeUplink(input) {
+  var members = {}, assets;
+  try {
+    assets = readUplink(input, members);
+  } catch (error) {
+    if (typeof error !== "string") throw error;
+    return { errors: [error] };
+  }
+  if (assets && assets.errors) return assets;
+  var result = assets || { data: {} };
+  // What a root relays is not the root's own measurement.
+  if (assets && members.relayed) {
+    members.values = assets.data;
+    result.data = {};
+  }
+  if (members.late) result.data.late = members.late;
+  delete members.late;
+  if (Object.keys(members).length > 0) result.data.node = members;
+  return result;
+}
+
+// Fills in the members, and gives the conversion's result if the uplink holds assets.
+function readUplink(input, members) {
+  var bytes = input.bytes || [], port = Number(input.fPort);
+  if (port === 223) return readLate(input, bytes, members);
+  if (port === 219 && bytes[0] === 0x60 && bytes.length >= 6) return readRelayed(input, bytes, members);
+  var read = [readTask, readMessage, readUpdate, readFault, readStatus][port - 218];
+  if (read) return read(bytes, members);
+  if (!NODE.hasAssets) throw "this port needs a manifest with a .json source";
+  return decodeValues(input);
+}
+
+function littleAt(bytes, at, length) {
+  return readUnsigned(bytes, at * 8, length * 8, true);
+}
+
+function crcAt(bytes, at) {
+  return hexOf(bytes.slice(at, at + 4).reverse());
+}
+
+function statusText(number) {
+  return NODE.statuses[number] || "status -" + number;
+}
+
+function readLate(input, bytes, members) {
+  if (bytes.length < 5 || bytes[0] === 223) throw "this is no late uplink";
+  var when = littleAt(bytes, 1, 4), late = members.late = { port: bytes[0] }, made = when;
+  if (when >= 0x40000000) {
+    late.at = when;
+  } else {
+    late[when & 0x20000000 ? "at_least_seconds" : "seconds"] = when & 0x1FFFFFFF;
+    made = (receivedAt({ input: input }) || Math.floor(Date.now() / 1000)) - (when & 0x1FFFFFFF);
+  }
+  late.time = isoTime(made);
+  // A date without a payload is that of the next uplink.
+  if (bytes.length > 5) return readUplink({ bytes: bytes.slice(5), fPort: late.port, recvTime: late.time }, members);
+}
+
+function readRelayed(input, bytes, members) {
+  if (members.relayed) throw "an uplink is relayed only once";
+  members.relayed = { from: littleAt(bytes, 1, 4) | 0, port: bytes[5] };
+  return readUplink({ bytes: bytes.slice(6), fPort: bytes[5], recvTime: input.recvTime }, members);
+}
+
+// HTDL's own uplink or, with no flag set, samples of 25 bits.
+function readTask(bytes, members) {
+  var task = NODE.tasks[readUnsigned(bytes, 0, 3)], flags = readUnsigned(bytes, 3, 3), at = flags ? 6 : 16;
+  if (!task) throw "this node has no such task";
+  members.task = task.name;
+  members.values = task.layout.map(function (datum, index) {
+    if (!(flags ? flags & 4 >> index : littleAt(bytes, 1, 1) & 1 << index)) return null;
+    var from = at, width = flags ? datum[0] : 24;
+    if (width === 0) throw "this task sends no such value";
+    at += width;
+    if (!flags) return littleAt(bytes, from / 8, 3) - (bytes[1] & 8 << index ? 0x1000000 : 0);
+    return (datum[1] ? readSigned : readUnsigned)(bytes, from, width);
+  });
+  if (Math.ceil(at / 8) !== bytes.length) throw "this is no uplink of a task of this node";
+}
+
+function readMessage(bytes, members) {
+  var at = 1;
+  function varint() {
+    for (var number = 0, shift = 0; shift < 35; shift += 7) {
+      number |= (littleAt(bytes, at, 1) & 127) << shift;
+      if (bytes[at++] < 128) return number;
+    }
+    throw "this is no ReLog message";
+  }
+  function integer() {
+    var folded = varint();
+    return folded >>> 1 ^ -(folded & 1);
+  }
+  if (bytes[0] >> 5 !== 1) throw "this is no ReLog message";
+  members.type = integer();
+  members.values = [];
+  for (var floats = bytes[0] & 16 ? varint() : 0, i = 0; i < (bytes[0] & 15); i++) {
+    members.values.push(floats >> i & 1 ? shortest(readFloat(bytes, (at += 4) * 8 - 32, 32, true), 32) : integer());
+  }
+  if (at !== bytes.length) throw "this is no ReLog message";
+}
+
+function readUpdate(bytes, members) {
+  var phase = ["none", "on trial", "confirmed", "rolled back", "refused"][bytes[0] - 0x10], at = phase ? 11 : 1;
+  var isWhole = phase && bytes.length === 11;
+  if (!isWhole && (bytes.length < at + 8 || (!phase && bytes[0] !== 0x18))) throw "this is no update report";
+  if (phase) {
+    members.update = phase;
+    members.counter = littleAt(bytes, 3, 4);
+    members.running = crcAt(bytes, 7);
+    if (littleAt(bytes, 1, 2) !== 0) members.cause = statusText(littleAt(bytes, 1, 2));
+  }
+  if (isWhole) return;
+  members.arriving = littleAt(bytes, at, 4);
+  members.packets = littleAt(bytes, at + 4, 2);
+  members.missing = [littleAt(bytes, at + 6, 2)];
+  for (var bit = 0; at + 8 + (bit >> 3) < bytes.length; bit++) {
+    if (bytes[at + 8 + (bit >> 3)] >> (bit & 7) & 1) members.missing.push(members.missing[0] + 1 + bit);
+  }
+}
+
+function readFault(bytes, members) {
+  members.fault = null;
+  if (bytes.length === 1 && bytes[0] === 0) return;
+  var origin = ["REXA", "HTDL", "ReLog", "ABCL", "bundle", "radio", "storage"][bytes[0] - 0x11];
+  if (!origin || bytes.length !== 11) throw "this is no fault report";
+  members.fault = statusText(littleAt(bytes, 1, 2));
+  members.status = -littleAt(bytes, 1, 2);
+  members["in"] = origin;
+  members.unit = bytes[3];
+  members.position = littleAt(bytes, 4, 2);
+  members.detail = littleAt(bytes, 6, 4) | 0;
+  members.count = bytes[10];
+}
+
+function readStatus(bytes, members) {
+  if (bytes.length !== 11) throw "this is no status";
+  var reasons = ["unknown", "start", "periodic", "asked", "loss", "probe", "downlink refused"];
+  var refusal = bytes[0] >= 128 ? bytes[0] - 128 : bytes[0] >= 64 ? bytes[0] - 64 + 350 : 0;
+  members.reason = refusal ? "update refused" : reasons[bytes[0]] || "unknown";
+  members.running = crcAt(bytes, 1);
+  members.uplinks = littleAt(bytes, 5, 2);
+  members.lost = littleAt(bytes, 7, 2);
+  members.faults = littleAt(bytes, 9, 2);
+  if (refusal) members.cause = statusText(refusal);
+}
