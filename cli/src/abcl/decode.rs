@@ -286,7 +286,11 @@ fn node_values<'a>(
         Route::Assets { members, payload } => (json.ok_or(NO_CONVERSION)?, members, payload),
     };
     out.extend(format!(r#"{{{members}"values":"#).as_bytes());
+    let start = out.len();
     let notes = values(json, link, payload, &metadata, options, out);
+    if !options.envelope && !notes.errors.is_empty() && out[start..] == *b"{}" {
+        return Err(notes.errors.join("; "));
+    }
     out.push(b'}');
     Ok(notes)
 }

@@ -58,6 +58,7 @@ fn the_codec_and_mote_decode_agree_on_the_nodes_own_messages() {
         "218/000dffffff090000",
         "219/220e0204",
         "219/320302d8040000c03f",
+        "219/6005000000dd00",
         "220/1200000100000078563412",
         "220/13690102000000aabbccdd",
         "220/180300000009000200a101",
@@ -76,14 +77,14 @@ fn the_codec_and_mote_decode_agree_on_the_nodes_own_messages() {
         let wanted = json!({"data": {"node": line.parse::<Value>().unwrap()}});
         assert!(quickjs::is_same(result, &wanted), "{packet}: {result} is not {wanted}");
     }
-    assert_eq!(results[5]["data"]["node"]["update"], "confirmed");
+    assert_eq!(results[6]["data"]["node"]["update"], "confirmed");
     assert!(results[good.len()..].iter().all(|result| result["errors"].is_array()), "{results:?}");
     let refused = folder.mote_with_input(&["decode", "node.toml", "-"], bad.join("\n").as_bytes());
     assert_eq!((refused.stdout.as_str(), refused.stderr.lines().count()), ("", bad.len()));
 }
 
 #[test]
-fn a_late_uplink_is_dated_and_events_are_read() {
+fn late_and_relayed_uplinks_are_unwrapped_and_events_are_read() {
     let folder = node();
     let results =
         call(&folder, ["1/00d7", "223/01100e000000d7", "223/01100e0000"].map(uplink).into());
@@ -91,6 +92,10 @@ fn a_late_uplink_is_dated_and_events_are_read() {
     let late = json!({"port": 1, "seconds": 3600, "time": "2026-03-01T11:00:00Z"});
     assert_eq!(results[1], json!({"data": {"late": late, "celsius": 21.5, "when": late["time"]}}));
     assert_eq!(results[2], json!({"data": {"late": late}}));
+
+    let relayed = &call(&folder, vec![uplink("219/60050000000100d7")])[0]["data"];
+    let values = json!({"celsius": 21.5, "when": RECEIVED});
+    assert_eq!(*relayed, json!({"node": {"relayed": {"from": 5, "port": 1}, "values": values}}));
 
     let event = json!({"deviceInfo": {"deviceName": "hall"}, "time": RECEIVED, "fPort": 223, "data": "ARAOAAAA1w=="});
     let printed = folder

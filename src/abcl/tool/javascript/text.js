@@ -61,7 +61,7 @@ function comparable(value) {
 
 function parseTime(text) {
   if (/^\d{1,12}$/.test(text)) return Number(text);
-  var m = /^(\d{4})[-\/](\d\d)[-\/](\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,]\d*)?)? ?(?:Z|([+-])(\d\d)(?::?(\d\d))?)?)?$/i.exec(text);
+  var m = /^(\d{4})[-/](\d\d)[-/](\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,]\d*)?)? ?(?:Z|([+-])(\d\d)(?::?(\d\d))?)?)?$/i.exec(text);
   if (!m || m[4] > 23 || m[5] > 59 || m[6] > 60 || m[8] > 23 || m[9] > 59) return NaN;
   var date = new Date(0);
   date.setUTCFullYear(+m[1], m[2] - 1, +m[3]);
