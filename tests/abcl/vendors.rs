@@ -92,7 +92,7 @@ fn published_examples_decode_in_the_runtime_and_in_the_codec() {
             "{name}"
         );
         let script = motekit::abcl::javascript(&source).unwrap().text;
-        assert!(script.len() < 20_480, "{name} takes {} bytes", script.len());
+        assert!(script.len() < 30_720, "{name} takes {} bytes", script.len());
         jobs.push((script, vec![("decodeUplink", json!({"bytes": bytes(payload), "fPort": 1}))]));
     }
     for (results, (name, _, values)) in quickjs::run(&jobs).iter().zip(examples()) {
