@@ -107,7 +107,7 @@ fn version_1_code_is_saved_again_as_it_is() {
     assert_eq!(copy.finish().unwrap(), BUSY_PRINTS.split_once("handler ").unwrap().1);
 }
 
-fn generation(number: i16) -> Rig {
+pub fn generation(number: i16) -> Rig {
     let mut rig = Rig::of(&format!("array a {{ {0} {0} {0} }} export a {0} 9 sleep .", number));
     rig.run(10).unwrap();
     rig

@@ -8,7 +8,10 @@ mod exceptions;
 mod flash;
 mod forgeries;
 mod harvester;
+#[path = "../update/nor.rs"]
+mod nor;
 mod profile;
+mod real_flash;
 mod rig;
 mod sharing;
 mod tasks;

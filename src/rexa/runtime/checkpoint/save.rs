@@ -1,9 +1,9 @@
 //! Writing a checkpoint.
 
-use super::stream::{Fields, Programmer};
+use super::stream::Fields;
 use super::{CodeId, FORMAT_VERSION, fitness, slots, tasks};
 use crate::image::{HEADER_LEN, Header, Kind};
-use crate::port::Storage;
+use crate::port::{Storage, flash};
 use crate::rexa::Vm;
 use crate::rexa::format::LINK_CELLS;
 use crate::rexa::store::Store;
@@ -36,12 +36,14 @@ impl Vm<'_> {
         write_body(self, sequence, &mut |byte| crc = crc.update(&[byte]));
         header.crc = crc.0;
 
-        slots::erase(storage, offset, size)?;
-        let mut programmer = Programmer::new(storage, offset);
-        let mut put = |byte| programmer.put(byte);
-        Fields(&mut put).bytes(&header.to_bytes());
-        write_body(self, sequence, &mut put);
-        programmer.finish()
+        flash::erase(storage, offset, size)?;
+        flash::program(storage, offset, &mut |writer| {
+            let mut outcome = writer.push(&header.to_bytes());
+            write_body(self, sequence, &mut |byte| {
+                outcome = outcome.and_then(|()| writer.push(&[byte]))
+            });
+            outcome
+        })
     }
 }
 

@@ -3,7 +3,7 @@
 
 use super::stream::Reader;
 use crate::image::{HEADER_LEN, Header, Kind};
-use crate::port::Storage;
+use crate::port::{Storage, flash};
 use crate::{Result, status};
 
 /// A checkpoint whose CRC is right.
@@ -33,20 +33,12 @@ pub(super) fn slot_size(storage: &dyn Storage) -> Result<u32> {
 }
 
 fn examine(storage: &mut dyn Storage, offset: u32, size: u32) -> Result<Option<Found>> {
-    let mut bytes = [0; HEADER_LEN];
-    storage.read(offset, &mut bytes)?;
-    let is_plausible = |header: &Header| {
-        header.kind == Kind::CHECKPOINT && (4..=size - HEADER_LEN as u32).contains(&header.body_len)
-    };
-    let Some(header) = Header::parse(&bytes).ok().filter(is_plausible) else { return Ok(None) };
-    let mut found = Found { offset, header, sequence: 0 };
-    let mut body = found.body(storage);
-    found.sequence = body.long();
-    while !body.is_at_end() {
-        body.byte();
-    }
-    body.outcome?;
-    Ok((body.crc.0 == header.crc).then_some(found))
+    let header = flash::unless_damaged(flash::intact_image(storage, offset, size))?;
+    let is_checkpoint = |header: &Header| header.kind == Kind::CHECKPOINT && header.body_len >= 4;
+    let Some(header) = header.filter(is_checkpoint) else { return Ok(None) };
+    let mut sequence = [0; 4];
+    storage.read(offset + HEADER_LEN as u32, &mut sequence)?;
+    Ok(Some(Found { offset, header, sequence: u32::from_le_bytes(sequence) }))
 }
 
 pub(super) fn newest(storage: &mut dyn Storage) -> Result<Option<Found>> {
@@ -59,20 +51,10 @@ pub(super) fn newest(storage: &mut dyn Storage) -> Result<Option<Found>> {
     })
 }
 
-/// Erases the blocks that hold `len` bytes from `offset`.
-pub(super) fn erase(storage: &mut dyn Storage, offset: u32, len: u32) -> Result<()> {
-    let (block, mut done) = (storage.geometry().erase_size, 0);
-    while done < len {
-        storage.erase(offset + done)?;
-        done += block;
-    }
-    Ok(())
-}
-
 /// Removes the checkpoints from the storage. A power cut leaves the newest one or none.
 pub fn discard(storage: &mut dyn Storage) -> Result<()> {
     let size = slot_size(storage)?;
     let Some(newest) = newest(storage)? else { return Ok(()) };
-    erase(storage, size - newest.offset, HEADER_LEN as u32)?;
-    erase(storage, newest.offset, HEADER_LEN as u32)
+    flash::erase(storage, size - newest.offset, HEADER_LEN as u32)?;
+    flash::erase(storage, newest.offset, HEADER_LEN as u32)
 }

@@ -2,12 +2,11 @@
 //! that lists the fields has nothing else to do.
 
 use crate::image::Crc;
-use crate::port::{Geometry, Storage};
-use crate::slices::{prefix, prefix_mut};
+use crate::port::Storage;
+use crate::slices::prefix_mut;
 use crate::{Result, status};
 
-/// A whole number of write units of any storage.
-const PIECE: usize = Geometry::MAX_WRITE_SIZE as usize;
+const PIECE: usize = 32;
 
 pub(super) struct Fields<'a>(pub &'a mut dyn FnMut(u8));
 
@@ -30,52 +29,6 @@ impl Fields<'_> {
     #[inline(never)]
     pub fn long(&mut self, value: u32) {
         self.bytes(&value.to_le_bytes());
-    }
-}
-
-/// Programs erased storage and reads it back: worn flash can fail without saying so.
-pub(super) struct Programmer<'a> {
-    storage: &'a mut dyn Storage,
-    offset: u32,
-    piece: [u8; PIECE],
-    filled: usize,
-    outcome: Result<()>,
-}
-
-impl<'a> Programmer<'a> {
-    pub fn new(storage: &'a mut dyn Storage, offset: u32) -> Self {
-        Self { storage, offset, piece: [0; PIECE], filled: 0, outcome: Ok(()) }
-    }
-
-    pub fn put(&mut self, byte: u8) {
-        self.piece[self.filled % PIECE] = byte;
-        self.filled += 1;
-        if self.filled == PIECE {
-            self.program();
-        }
-    }
-
-    pub fn finish(mut self) -> Result<()> {
-        let unit = self.storage.geometry().write_size as usize;
-        while self.filled & unit.wrapping_sub(1) != 0 {
-            self.put(0xFF);
-        }
-        self.program();
-        self.outcome
-    }
-
-    fn program(&mut self) {
-        let len = core::mem::take(&mut self.filled).min(PIECE);
-        if len == 0 || self.outcome.is_err() {
-            return;
-        }
-        let mut stored = self.piece;
-        self.outcome = self
-            .storage
-            .write(self.offset, prefix(&self.piece, len))
-            .and_then(|()| self.storage.read(self.offset, prefix_mut(&mut stored, len)))
-            .and_then(|()| if stored == self.piece { Ok(()) } else { Err(status::STORAGE) });
-        self.offset += len as u32;
     }
 }
 
