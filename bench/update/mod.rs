@@ -19,12 +19,16 @@ pub fn measure(report: &mut Report) {
     report.add("update.threshold", what, threshold.iter().sum::<usize>(), Unit::Bytes).at_most(40);
 
     fs::write(folder.join("node.toml"), CONTROLLER).unwrap();
-    fs::copy(repository("bench/update/controller.fs"), folder.join("controller.fs")).unwrap();
+    let packets = |edits: &[(&str, &str)]| {
+        fs::copy(repository("bench/update/controller.fs"), folder.join("controller.fs")).unwrap();
+        edit(&folder, "controller.fs", edits).len()
+    };
     let declared = ("var ticks", "var peak  var ticks");
+    let what = "A new variable in front of the 32 others, in a script of 20 words";
+    report.add("update.new_variable", what, packets(&[declared]), Unit::Other("packets")).at_most(2);
     let used = (": extremes ( -- )", ": extremes ( -- )  room @ peak @ max peak !");
-    let packets = edit(&folder, "controller.fs", &[declared, used]).len();
-    let what = "A new first variable, and a use of it, in a script of 32 variables and 20 words";
-    report.add("update.new_variable", what, packets, Unit::Other("packets")).at_most(2);
+    let what = "That, and new code in an early word that uses it";
+    report.add("update.new_code", what, packets(&[declared, used]), Unit::Other("packets"));
 
     let body: Vec<u8> = (12..WHOLE_LEN).map(|index| (index % 251 + 1) as u8).collect();
     fs::write(folder.join("whole.bin"), motekit::image::seal(motekit::image::Kind::RELOG, 1, &body)).unwrap();

@@ -7,11 +7,12 @@ use super::find_shifts::{self, Site};
 use super::patch::{COPY, INSERT, REPLACE, SEEK, SHIFTS};
 use super::shifts::Shifts;
 use crate::image::HEADER_LEN;
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::ops::Range;
 
 /// No script is longer, and the search goes over the body many times.
 const LONGEST_WITH_SHIFTS: usize = 1 << 16;
+const ROUNDS: usize = 5;
 const PATHS_FOLLOWED: usize = 12;
 /// A path that is this many bytes behind the best could be overtaken by a seek.
 const HOPELESS: u32 = 8;
@@ -41,32 +42,43 @@ struct Path {
 /// `old` is a whole image, since the bytes before its body can be marks.
 pub(super) fn instructions(old: &[u8], new: &[u8]) -> Vec<u8> {
     let body = &old[HEADER_LEN..];
-    let runs = cheapest_runs(body, new);
-    let plain = encode(&runs, new, &[]);
+    let mut runs = cheapest_runs(body, new);
+    let mut best = encode(&runs, new, &[]);
     if body.len() > LONGEST_WITH_SHIFTS {
-        return plain;
+        return best;
     }
-    let mut wanted = vec![None; body.len()];
-    for (run, range) in with_ranges(&runs, new).filter(|(run, _)| run.operation != INSERT) {
-        let counterparts = wanted.iter_mut().skip(run.cursor as usize).zip(&new[range]);
-        counterparts.for_each(|(wanted, &byte)| *wanted = Some(byte));
+    // Where much has shifted the first path strays. Each rule straightens it for the next.
+    for round in 0..ROUNDS {
+        let sites = sites(old, &runs, new);
+        let rules = find_shifts::find(
+            sites.iter().filter(|site| site.0).map(|site| site.1).collect(),
+            round,
+        );
+        if rules.is_empty() && round != 0 {
+            break;
+        }
+        let (shifted, bits): (Vec<u8>, Vec<_>) =
+            sites.iter().map(|site| shift(&rules, site.1)).unzip();
+        runs = cheapest_runs(&shifted, new);
+        let patch =
+            [&[SHIFTS as u8, rules.len() as u8][..], &rules, &encode(&runs, new, &bits)].concat();
+        best = if patch.len() < best.len() { patch } else { best };
     }
-    let site = |at: usize| Site {
-        byte: body[at],
-        before: [1, 2].map(|distance| old[HEADER_LEN + at - distance]),
-        owed: wanted[at].unwrap_or(body[at]).wrapping_sub(body[at]),
-    };
-    let rules =
-        find_shifts::find((0..body.len()).filter(|&at| wanted[at].is_some()).map(site).collect());
-    if rules.is_empty() {
-        return plain;
+    best
+}
+
+/// Each byte of the base's body, and whether `runs` give it a counterpart in `new`.
+fn sites(old: &[u8], runs: &[Run], new: &[u8]) -> Vec<(bool, Site)> {
+    let site =
+        |bytes: &[u8; 3]| (false, Site { byte: bytes[2], before: [bytes[1], bytes[0]], owed: 0 });
+    let mut sites: Vec<_> = old[HEADER_LEN - 2..].array_windows().map(site).collect();
+    for (run, range) in with_ranges(runs, new).filter(|(run, _)| run.operation != INSERT) {
+        for ((is_paired, site), byte) in sites.iter_mut().skip(run.cursor as usize).zip(&new[range])
+        {
+            (*is_paired, site.owed) = (true, byte.wrapping_sub(site.byte));
+        }
     }
-    let (shifted, bits): (Vec<u8>, Vec<Vec<bool>>) =
-        (0..body.len()).map(|at| shift(&rules, site(at))).unzip();
-    let head = [SHIFTS as u8, rules.len() as u8];
-    let with_shifts =
-        [&head[..], &rules, &encode(&cheapest_runs(&shifted, new), new, &bits)].concat();
-    if with_shifts.len() < plain.len() { with_shifts } else { plain }
+    sites
 }
 
 /// What the node makes of a byte, and the bits that it reads for that.

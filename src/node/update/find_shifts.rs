@@ -90,10 +90,11 @@ fn best_least(amount: u8, sites: &[Site]) -> u8 {
     best.1
 }
 
-/// The rules' bytes; none if no rule pays.
-pub(super) fn find(mut sites: Vec<Site>) -> Vec<u8> {
-    let mut rules = Vec::new();
-    loop {
+/// The bytes of at most `round` + 1 rules; none if no rule pays. Bits would fit even a wrong
+/// pairing of bytes, so round 0 does without.
+pub(super) fn find(mut sites: Vec<Site>, round: usize) -> Vec<u8> {
+    let (mut rules, may_use_bits) = (Vec::new(), round != 0);
+    for _ in 0..=round {
         let mut amounts: Vec<(usize, u8)> = (0..=255).map(|amount| (0, amount)).collect();
         sites
             .iter()
@@ -107,9 +108,11 @@ pub(super) fn find(mut sites: Vec<Site>) -> Vec<u8> {
                         .map(|least| Rule::grow(amount, least, &sites, room))
                 },
             );
-        let Some(rule) = candidates.filter(|rule| rule.gain > 0).max_by_key(|rule| rule.gain)
+        let Some(rule) = candidates
+            .filter(|rule| rule.gain > 0 && (may_use_bits || rule.least != BY_BITS))
+            .max_by_key(|rule| rule.gain)
         else {
-            return rules;
+            break;
         };
         for site in sites.iter_mut().filter(|site| rule.is_for(site)) {
             let changes = if rule.least == BY_BITS {
@@ -121,4 +124,5 @@ pub(super) fn find(mut sites: Vec<Site>) -> Vec<u8> {
         }
         rules.extend(rule.to_bytes());
     }
+    rules
 }
