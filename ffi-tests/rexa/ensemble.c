@@ -1,6 +1,9 @@
 /* An ensemble gives the right answer while bits flip in its members. One instance does not. */
 #include "support/realtime.h"
 
+/* The return and data stacks, four cells around the latter, and a loop stack that takes at least 33. */
+enum { STACK_BYTES = 2 * (24 + 24 + 4 + 33) };
+
 static node_t nodes[3];
 static int calls;
 static uint32_t noise = 1;
@@ -14,7 +17,7 @@ static int32_t sensor(void *ctx, int16_t *cells, size_t count) {
 /* The code segment, and after it the stacks, are at the end of an instance's memory. */
 static uint8_t *segment_of(node_t *node) {
     rexa_config_t config = sizes_for(1);
-    return (uint8_t *)node->memory + rexa_memory_size(&config) - CODE_BYTES - 2 * (1 + 56);
+    return (uint8_t *)node->memory + rexa_memory_size(&config) - CODE_BYTES - STACK_BYTES;
 }
 
 static void flip_a_bit(node_t *node, uint32_t bytes) {
@@ -43,7 +46,7 @@ int main(void) {
     int32_t status;
     do {
         /* Every other flip hits the bytes that the script occupies. */
-        flip_a_bit(&nodes[turn % 3], turn % 2 ? 48 : CODE_BYTES + 2 * 57);
+        flip_a_bit(&nodes[turn % 3], turn % 2 ? 48 : CODE_BYTES + STACK_BYTES);
         flips[turn++ % 3]++;
     } while ((status = rexa_ensemble_run(&ensemble, 0, 5, NULL)) == MOTE_YIELDED);
     CHECK_OK(status);

@@ -1,9 +1,11 @@
 /* Each run-time fault gives its status and its position, and leaves the instance usable.
  * In the scripts, ^ stands before the word that faults, and names of data and words are capitals.
+ * They are compiled without phrases, so that each word has an offset.
  */
 #include "support/rig.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 
 #define DECLARATIONS "var V 2var D array A 3 "
 #define FULL "32 0 do 1 loop "
@@ -129,15 +131,14 @@ static bool is_among(const char *word, const char *spaced_words) {
     return strstr(spaced_words, spaced) != NULL;
 }
 
-/* The bytes that a word compiles to, by the image format. */
+/* The bytes that a word compiles to, by the image format. No test has a double above 32767. */
 static uint32_t code_bytes(const char *word) {
-    if (isupper((unsigned char)word[0])) return 3;
-    if (isdigit((unsigned char)word[word[0] == '-'])) {
-        const char *rest = word + strspn(word, "-0123456789");
-        if (is_among(rest, "  l ")) return *rest ? 6 : 3;
-    }
-    if (strncmp(word, "host-", 5) == 0) return 2;
-    if (is_among(word, " : $ if else again until loop +loop ")) return 3;
+    if (isupper((unsigned char)word[0]) || strncmp(word, "host-", 5) == 0) return 2;
+    char *rest;
+    long number = strtol(word, &rest, 10);
+    if (rest != word && is_among(rest, "  l ")) return (number >= 0 && number <= 255 ? 2u : 3u) + (*rest == 'l');
+    if (is_among(word, " : $ if else +loop ")) return 3;
+    if (is_among(word, " again until loop ")) return 2;
     return is_among(word, " begin endif ") ? 0 : 1;
 }
 
@@ -164,7 +165,7 @@ static void check_fault(rexa_vm_t *vm, const char *text, int32_t status) {
     *strchr(source, '^') = ' ';
     for (size_t i = 0; i < COUNT(slices); i++) {
         uint32_t frame;
-        CHECK_OK(rexa_compile(vm, source, strlen(source), 0, &frame));
+        CHECK_OK(rexa_compile(vm, source, strlen(source), REXA_KEEP_NAMES, &frame));
         int32_t ended = run_in_slices(vm, slices[i]);
         rexa_fault_t fault = last_fault(vm);
         if (ended != status || fault.offset != offset_of_mark(text)) printf("%s\n", text);
@@ -179,7 +180,7 @@ static void check_fault(rexa_vm_t *vm, const char *text, int32_t status) {
 static void a_fault_in_an_exported_word_names_its_frame(rexa_vm_t *vm) {
     static const char library[] = ": invert-1000 1000 swap / ; export invert-1000";
     uint32_t frame;
-    CHECK_OK(rexa_compile(vm, library, strlen(library), 0, &frame));
+    CHECK_OK(rexa_compile(vm, library, strlen(library), REXA_KEEP_NAMES, &frame));
     CHECK_OK(rexa_run(vm, 0, RIG_BUDGET, NULL));
     CHECK_EQ(run_text(vm, "0 invert-1000"), REXA_E_DIVIDE_BY_ZERO);
     CHECK_EQ(last_fault(vm).frame, frame);

@@ -14,9 +14,9 @@ static void hello_and_magic(void) {
 static void compile_in_pieces_and_run(void) {
     connect(0);
     CHECK_OK(ASK(COMPILE, "\x41" "\x07" "var n 1" "\x02" "2 " "\x01" "d"));
-    CHECK_DATA("\x00\x00" "\x03\x00" "\x03\x00");
+    CHECK_DATA("\x00\x00" "\x02\x00" "\x02\x00");
     CHECK_OK(ASK(COMPILE, "\x80" "\x05" "up . " "\x03" "n !"));
-    CHECK_DATA("\x05\x00" "\x08\x00" "\x0A\x00" "\x01\x00" "\x00");
+    CHECK_DATA("\x04\x00" "\x06\x00" "\x07\x00" "\x01\x00" "\x00");
     CHECK_OK(ASK(RUN, "\x10\x00\x00\x00" "\x00"));
     CHECK_STR(reported_text(), "12 ");
     CHECK_OK(ASK(GET, "\x04" "\x00\x00" "\x01" "n"));

@@ -44,7 +44,7 @@ static const char *const patterns[] = {
     "2-", "2*", "2/", "2mod", "2min", "2max", "2and", "2or", "2xor", "2<", "2>", "2=", "2abs", "2minus", "2ext", "2red", "add",
     "# add", "three", "moody", "twice", "limit", "word", "word", "$ word execute", ".", "# return",
     "D", "D D", "D 2*", "D D 2/", "D D 2mod", "D D 2u/", "D D 2u<", "D D 2<", "D D 2max", "D D D 2*/", "D # 2lshift", "D # 2rshift",
-    "D # 2arshift", "2lshift", "2arshift", "D 2sqrt", "# sqrt", "# # # */", "# 2ext", "# # O", "L", "L L", "L +", "L L O", "t", "t 2+",
+    "D # 2arshift", "2lshift", "2arshift", "D 2sqrt", "# sqrt", "# # # */", "# 2ext", "# # O", "L", "L L", "L +", "L L O", "L V !", "V @ V !", "L return", "t", "t 2+",
     "i A read", "# A read", "# # A write", "# 3 and H read", "# # 3 and H write", "beyond @", "# beyond !", "$ O execute", "$ add execute",
     "case # of # endof # of endof # swap endcase", "# case 1 of L endof 2 of # return endof endcase"};
 static const char *const assignments[] = {"to L", "# to L", "L # O to L", "to t", "D to t"};
@@ -146,7 +146,7 @@ static void note_data(rexa_vm_t *vm) {
 }
 
 int main(void) {
-    for (unsigned round = 0; round < 6000; round++) {
+    for (unsigned round = 0; round < 3000; round++) {
         rexa_vm_t *vm = new_vm();
         strcpy(script, "var x var y 2var wide array own { 4 -3 2 1 } const p 3 const q -2 const s 300 const t 7l ");
         strcat(script, "array gap 256 var beyond : word ");

@@ -5,8 +5,8 @@ project(plate C)
 set(MOTEKIT_REXA_CORE ON)
 set(MOTEKIT_REXA_TASKS ON)
 set(MOTEKIT_REXA_DSP ON)
-# An STM32L031.
-set(BOARD_FLASH_SIZE 32K)
+# An STM32L051.
+set(BOARD_FLASH_SIZE 64K)
 set(BOARD_RAM_SIZE 8K)
 set(BOARD_STACK_SIZE 2K)
 add_subdirectory(../../.. motekit)

@@ -1,4 +1,4 @@
-/* Structural health monitoring on a chip with 32 KB of flash and 8 KB of RAM. The node compiles
+/* Structural health monitoring on a chip with 64 KB of flash and 8 KB of RAM. The node compiles
  * two scripts from their text, and then inspects three simulated plates. */
 #include "board.h"
 #include "converters.h"

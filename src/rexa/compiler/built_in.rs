@@ -1,18 +1,18 @@
 //! Finds a built-in name, in a table that is made from the instructions and the directives.
 
-use crate::rexa::format::{part, same};
+use crate::rexa::format::same;
 use crate::rexa::isa::{DIRECTIVES, INSTRUCTIONS, Word, op};
 
 /// In place of the code of a word that is known but not in this build. No name means this opcode.
 pub const NOT_IN_BUILD: u8 = op::LIT;
 
 const LONGEST: usize = 10;
-const BUCKETS_PER_LEN: usize = 4;
+const BUCKETS_PER_LEN: usize = 8;
 const BUCKETS: usize = LONGEST * BUCKETS_PER_LEN;
 
 /// The names in a bucket have one length, so they need no separators.
-const fn bucket_of(len: usize, last: u8) -> usize {
-    (len - 1) * BUCKETS_PER_LEN + last as usize % BUCKETS_PER_LEN
+const fn bucket_of(len: usize, first: u8, last: u8) -> usize {
+    (len - 1) * BUCKETS_PER_LEN + (2 * first as usize + last as usize) % BUCKETS_PER_LEN
 }
 
 const fn word(index: usize) -> Option<&'static Word> {
@@ -31,7 +31,7 @@ const fn fill(entries: &mut [u8], mut end: usize, bucket: usize) -> usize {
         while let [name, others @ ..] = rest {
             let name = name.as_bytes();
             assert!(name.len() <= LONGEST);
-            if bucket_of(name.len(), name[name.len() - 1]) == bucket {
+            if bucket_of(name.len(), name[0], name[name.len() - 1]) == bucket {
                 if let Some((_, [code, text @ ..])) = entries.split_at_mut_checked(end) {
                     *code = if word.group.in_build() { word.code } else { NOT_IN_BUILD };
                     text.split_at_mut(name.len()).0.copy_from_slice(name);
@@ -69,13 +69,13 @@ static ENTRIES: [u8; STARTS[BUCKETS] as usize] = {
 #[inline(never)]
 pub fn find(name: &[u8]) -> Option<u8> {
     let (&[first, ..], &[.., last]) = (name, name) else { return None };
-    let &[start, end, ..] = STARTS.get(bucket_of(name.len(), last)..)? else { return None };
+    let &[start, end, ..] = STARTS.get(bucket_of(name.len(), first, last)..)? else { return None };
     let mut entries = ENTRIES.get(start.into()..end.into())?;
-    while let [code, initial, ..] = *entries {
-        if initial == first && same(part(entries, 1, name.len()), name) {
-            return Some(code);
+    while let Some(([code, text @ ..], rest)) = entries.split_at_checked(1 + name.len()) {
+        if text.first() == Some(&first) && same(text, name) {
+            return Some(*code);
         }
-        entries = entries.get(1 + name.len()..)?;
+        entries = rest;
     }
     None
 }

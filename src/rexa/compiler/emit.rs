@@ -9,7 +9,9 @@ impl Session<'_, '_> {
     /// The code so far, and the space after it.
     #[inline(never)]
     fn code(&mut self) -> &mut [u8] {
-        bytemuck::cast_slice_mut(self.space.0.get_mut(self.state.draft.code..).unwrap_or_default())
+        bytemuck::must_cast_slice_mut(
+            self.space.0.get_mut(self.state.draft.code..).unwrap_or_default(),
+        )
     }
 
     /// Appends the low `len` bytes of `bytes`, at most three. The others lie after them.

@@ -86,6 +86,7 @@ impl Lexer {
                     if let Some(event) = self.read_word_byte(byte, offset) {
                         break event;
                     }
+                    bytes = self.read_plain_bytes(bytes.as_slice()).iter();
                 }
                 Mode::Text if byte != b'"' => break Event::TextByte(byte),
                 Mode::Text => {
@@ -98,6 +99,26 @@ impl Lexer {
         };
         *text = bytes.as_slice();
         event
+    }
+
+    /// Reads on within a word or a comment, up to a byte that may need more thought.
+    #[inline(always)]
+    fn read_plain_bytes<'t>(&mut self, text: &'t [u8]) -> &'t [u8] {
+        let mut rest = text;
+        if self.mode != Mode::Words {
+            while let [b' '..=b'(' | b'*'.., others @ ..] = rest {
+                rest = others;
+            }
+        } else if self.filled > 0 {
+            while let [byte @ b'!'..=b'~', others @ ..] = rest
+                && self.filled < MAX_NAME_LEN
+            {
+                (self.token[self.filled], rest) = (*byte, others);
+                self.filled += 1;
+            }
+        }
+        self.offset = self.offset.wrapping_add((text.len() - rest.len()) as u32);
+        rest
     }
 
     #[inline(always)]

@@ -18,8 +18,8 @@ pub struct NameFilter([u32; 8]);
 impl NameFilter {
     #[inline(never)]
     fn bit_of(&mut self, name: &[u8]) -> (&mut u32, u32) {
-        let hash =
-            name.iter().fold(0_usize, |hash, &byte| hash.wrapping_mul(33) ^ usize::from(byte));
+        let ends = [name.first(), name.last()].map(|end| end.map_or(0, |&byte| usize::from(byte)));
+        let hash = 7 * ends[0] + 29 * ends[1] + 64 * name.len();
         (&mut self.0[hash / 32 % 8], 1 << (hash % 32))
     }
 

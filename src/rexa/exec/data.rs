@@ -38,8 +38,8 @@ impl Machine<'_> {
         let holds_doubles = data.element_size() == 4;
         if reads {
             let mut value = data.read(index).ok_or(error::INDEX)?;
+            task.check(0, 1 + usize::from(holds_doubles))?;
             if holds_doubles {
-                task.check(0, 2)?;
                 task.give(value as usize);
                 value >>= 16;
             }

@@ -39,7 +39,7 @@ impl Machine<'_> {
                 let cells = a.unsigned().div_ceil(2);
                 task.check(cells, 0)?;
                 step.port.print(part(
-                    bytemuck::cast_slice(task.exchange(cells, 0)),
+                    bytemuck::must_cast_slice(task.exchange(cells, 0)),
                     0,
                     a.unsigned(),
                 ));

@@ -11,28 +11,18 @@ use super::{Machine, Progress, Step, Task, Which};
 use crate::Result;
 use crate::rexa::error;
 use crate::rexa::isa::{Address, Callee, Cell, Reference, Shape, op};
-use crate::rexa::store::{Rights, Store, shared_arrays::SharedArrays};
+use crate::rexa::store::shared_arrays::SharedArrays;
 use core::task::Poll;
 
-/// The arrays that a task may use.
-struct Operands<'a, 'm> {
-    arrays: SharedArrays<'a, 'm>,
-    rights: &'a Rights,
-}
-
-impl<'a, 'm> Operands<'a, 'm> {
-    #[inline(always)]
-    fn of(store: &'a mut Store<'m>, task: &'a Task) -> Self {
-        Self { arrays: store.share_arrays(), rights: task.rights() }
-    }
-}
-
-impl<'a> Arrays<'a> for Operands<'a, '_> {
+impl<'a> Arrays<'a> for SharedArrays<'a, '_> {
     #[allow(unsafe_code)]
     fn find(&self, reference: i16, access: Access) -> Result<Vector<'a>> {
         let address = Address(Cell::of_signed(reference.into()));
-        let Some(host) = self.arrays.host_data(address) else {
-            return match self.arrays.array(address, self.rights) {
+        if let cells @ [_, ..] = self.own_array(address) {
+            return Ok(Vector::of_script(cells));
+        }
+        let Some(host) = self.host_data(address) else {
+            return match self.array(address) {
                 [] => Err(error::NOT_AN_ARRAY),
                 cells => Ok(Vector::of_script(cells)),
             };
@@ -89,7 +79,7 @@ impl Machine<'_> {
             _ => {}
         }
         let (mut work, task) = (self.task.work(), &mut self.task);
-        let operands = Operands::of(&mut self.store, task);
+        let operands = self.store.share_arrays(task.rights());
         let outcome = vector::run(step.code, task.top_cells(shape.takes()), &operands, &mut work)?;
         task.settle(&work, outcome.is_ready(), shape.takes(), step);
         match (outcome, shape.gives()) {
@@ -104,7 +94,7 @@ impl Machine<'_> {
     fn vecprint(&mut self, step: &mut Step) -> Result<()> {
         let ([reference], mut work) =
             (self.task.arguments().ok_or(error::STACK_UNDERFLOW)?, self.task.work());
-        let vector = Operands::of(&mut self.store, &self.task).find(reference, Access::Read)?;
+        let vector = self.store.share_arrays(self.task.rights()).find(reference, Access::Read)?;
         let indices = work.next_elements(vector.len());
         if cfg!(feature = "tool") && indices.contains(&0) {
             step.port.see_vector(&mut (0..vector.len()).map(|index| vector.get(index)));
@@ -135,9 +125,12 @@ impl Machine<'_> {
         let outcome = match mapped_word(arguments).callee() {
             Callee::Word(_) => return self.enter_mapped_word(arguments, 0, step),
             Callee::HostFunction(_) => None,
-            Callee::BuiltIn(code) => {
-                vector::map(code as u8, arguments, &Operands::of(&mut self.store, task), &mut work)
-            }
+            Callee::BuiltIn(code) => vector::map(
+                code as u8,
+                arguments,
+                &self.store.share_arrays(task.rights()),
+                &mut work,
+            ),
         };
         let Some(outcome) = outcome else { return self.map_one_at_once(arguments, step) };
         task.registers.pc += 1;
@@ -209,7 +202,7 @@ impl Machine<'_> {
     }
 
     fn mapping(&mut self, arguments: MapArguments) -> Result<Mapping<'_>> {
-        Mapping::new(arguments, &Operands::of(&mut self.store, &self.task))
+        Mapping::new(arguments, &self.store.share_arrays(self.task.rights()))
     }
 }
 

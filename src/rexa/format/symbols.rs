@@ -110,7 +110,7 @@ impl Symbol {
     /// `cells` are those that it was read from.
     #[inline(never)]
     pub fn name<'a>(&self, cells: &'a [i16]) -> &'a [u8] {
-        part(bytemuck::cast_slice(cells), 2 * (self.at + SYMBOL_HEAD_CELLS), self.name_len())
+        part(bytemuck::must_cast_slice(cells), 2 * (self.at + SYMBOL_HEAD_CELLS), self.name_len())
     }
 
     pub fn is_named(&self, cells: &[i16], name: &[u8]) -> bool {
@@ -155,11 +155,10 @@ impl Symbols {
 }
 
 /// Names are short, so a loop beats a call to `memcmp`.
-pub fn same(mut a: &[u8], mut b: &[u8]) -> bool {
-    while let ([x, a_rest @ ..], [y, b_rest @ ..]) = (a, b)
-        && x == y
-    {
-        (a, b) = (a_rest, b_rest);
+pub fn same(a: &[u8], b: &[u8]) -> bool {
+    let mut index = 0;
+    while a.len() == b.len() && index < a.len() && a[index] == b[index] {
+        index += 1;
     }
-    a.is_empty() && b.is_empty()
+    index == a.len() && index == b.len()
 }

@@ -58,7 +58,7 @@ impl<'m> Verified<'m> {
     /// Verifies the frame that `cells` start with. Its code is `outside`, unless that is empty.
     #[inline(never)]
     pub fn check(cells: &[i16], layout: &Layout, outside: &'m [u8], version: u8) -> Option<Self> {
-        let inside = bytemuck::cast_slice(cells.get(layout.links_end..layout.code_end)?);
+        let inside = bytemuck::must_cast_slice(cells.get(layout.links_end..layout.code_end)?);
         let code = Code { bytes: if outside.is_empty() { inside } else { outside }, version };
         verify_code(&code, layout)?;
         verify_symbols(cells, &code, layout)?;

@@ -81,6 +81,12 @@ phrases! {
     MUL2_LIT = LIT_EXTEND MUL2;
     ARSHIFT2_SMALL = SMALL ARSHIFT2;
     LSHIFT2_SMALL = SMALL LSHIFT2;
+    ADD_LOOP = ADD NEAR_LOOP;
+    IF_DUP = DUP JUMP_ZERO;
+    SET_TO_LOCAL = LOCAL SET;
+    SET_TO_VALUE = VALUE SET;
+    VALUES = VALUE VALUE;
+    RETURN_LOCAL = LOCAL RETURN_LOCALS;
 }
 
 pub const fn halves_of(code: u8) -> Option<[u8; 2]> {
@@ -92,7 +98,7 @@ const fn first_place([first, second]: [u8; 2]) -> usize {
     (5 * first as usize + second as usize) % BY_HALVES_LEN
 }
 
-const BY_HALVES_LEN: usize = 128;
+const BY_HALVES_LEN: usize = 256;
 
 /// A hash table of opcodes, with 0 in the free places.
 static BY_HALVES: [u8; BY_HALVES_LEN] = {
@@ -113,7 +119,8 @@ pub fn phrase_of(first: u8, second: u8) -> Option<u8> {
     let mut place = first_place([first, second]);
     loop {
         let code = BY_HALVES[place % BY_HALVES_LEN];
-        if matches!(halves_of(code)?, [a, b] if a == first && b == second) {
+        let [a, b] = *PHRASES.get(usize::from(code.wrapping_sub(FIRST_PHRASE)))?;
+        if a == first && b == second {
             return Some(code);
         }
         place += 1;

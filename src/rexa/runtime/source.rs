@@ -33,7 +33,7 @@ impl Vm<'_> {
     /// by [`Vm::feed_in_place`], so that the device needs no buffer for it.
     pub fn source_space(&mut self) -> Result<&mut [u8]> {
         self.check_has_draft()?;
-        let space = bytemuck::cast_slice_mut(self.machine.store.lend().1.0);
+        let space = bytemuck::must_cast_slice_mut(self.machine.store.lend().1.0);
         if self.compiler.has_read_nothing() { Ok(space) } else { Err(status::STATE) }
     }
 

@@ -32,6 +32,12 @@ pub enum Wanted {
     Either,
 }
 
+/// Whether two cells are the head of an array that fits the `room` after them.
+#[inline(always)]
+pub(super) fn is_array_head(len: i16, mark: i16, room: usize) -> bool {
+    usize::from(len as u16) <= room && mark as u16 ^ ARRAY_MARK as u16 <= len as u16
+}
+
 impl<'m> Store<'m> {
     #[inline(always)]
     pub fn host_data(&self, address: Address) -> Option<&Host<'m>> {
@@ -85,10 +91,7 @@ impl<'m> Store<'m> {
     pub(super) fn locate_array(&self, address: Address, rights: &Rights) -> Range<usize> {
         let Range { start, end } = self.reach(address, rights, ARRAY_HEAD_CELLS);
         match *self.segment.between(start.wrapping_sub(ARRAY_HEAD_CELLS), end) {
-            [len, mark, ref rest @ ..]
-                if usize::from(len as u16) <= rest.len()
-                    && mark as u16 ^ ARRAY_MARK as u16 <= len as u16 =>
-            {
+            [len, mark, ref rest @ ..] if is_array_head(len, mark, rest.len()) => {
                 start..start + usize::from(len as u16)
             }
             _ => 0..0,

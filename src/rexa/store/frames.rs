@@ -93,8 +93,9 @@ impl<'m> Store<'m> {
         let frame = self.frame(slot);
         let mut bytes = frame.verified.outside();
         if bytes.is_empty() {
-            bytes =
-                bytemuck::cast_slice(self.segment.between(frame.code.into(), frame.symbols.into()));
+            bytes = bytemuck::must_cast_slice(
+                self.segment.between(frame.code.into(), frame.symbols.into()),
+            );
         }
         Code { bytes, version: frame.verified.version() }
     }

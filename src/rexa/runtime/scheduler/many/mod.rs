@@ -150,7 +150,9 @@ impl<'m> Scheduler<'m> {
             return Err(if is_waiting { Progress::Waiting } else { Progress::Done });
         };
         let slice = TIME_SLICE_STEPS.saturating_sub(record.spent.into()).max(1);
-        self.select(&mut machine.task, head);
+        if head != self.current {
+            self.select(&mut machine.task, head);
+        }
         Ok(slice)
     }
 
