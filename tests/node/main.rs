@@ -7,7 +7,6 @@ mod draft;
 mod faults;
 mod flow;
 mod format;
-#[allow(dead_code)]
 #[path = "../update/nor.rs"]
 mod nor;
 mod radio;

@@ -48,6 +48,7 @@ pub struct Instance {
 
 /// What the firmware's storage is used for.
 /// cbindgen:ignore
+#[allow(clippy::large_enum_variant, reason = "there is no heap")]
 pub(super) enum Flash {
     None,
     Values(Volume<FirmwareStorage>),

@@ -324,8 +324,14 @@ impl<'a> Node<'a> {
     pub fn receive(&mut self, port: u8, payload: &[u8]) -> Result<()> {
         self.wake();
         let outcome = match (port, payload, self.home.tenant()) {
-            (ports::FAULTS, ..) => Ok(self.common.radio.is_fault_wanted = true),
-            (ports::STATUS, [] | [_], _) => Ok(self.want_status(Reason::ASKED)),
+            (ports::FAULTS, ..) => {
+                self.common.radio.is_fault_wanted = true;
+                Ok(())
+            }
+            (ports::STATUS, [] | [_], _) => {
+                self.want_status(Reason::ASKED);
+                Ok(())
+            }
             (ports::STATUS, &[SET_TIME, t0, t1, t2, t3], _) => {
                 self.set_time(u32::from_le_bytes([t0, t1, t2, t3]))
             }

@@ -111,6 +111,7 @@ impl Engines<'_> {
     #[inline(never)]
     fn withdraw(&mut self, turn: &mut Turn, task: u8, part: u16) {
         let (number, now_s) = (usize::from(task) % MAX_TASKS, turn.node.ledger.seconds);
+        #[allow(clippy::manual_contains, reason = "`contains` is unrolled, which costs flash")]
         let is_excused = turn.node.ledger.excused.iter().any(|&excused| excused == part);
         let misses = turn.node.health.misses[number].saturating_add(1);
         (turn.node.health.misses[number], turn.node.health.failing[number]) = (misses, part);

@@ -18,9 +18,10 @@ impl Script<'_> {
         let form = link.wire.form(0);
         if link.wire.sink == Sink::Word {
             let bits = if link.is_full.get() { Err(error::BUSY) } else { number.to_bits(form) }?;
-            return Ok(if is_for_real {
-                link.fill(bits)
-            });
+            if is_for_real {
+                link.fill(bits);
+            }
+            return Ok(());
         }
         let cells = self.vm.exported_data(link.name())?;
         // Version 1 leaves it to the variable.
@@ -30,9 +31,10 @@ impl Script<'_> {
         } else {
             Err(error::CELL_RANGE)
         }?;
-        Ok(if is_for_real {
-            split_into(bits, cells)
-        })
+        if is_for_real {
+            split_into(bits, cells);
+        }
+        Ok(())
     }
 
     #[inline(never)]

@@ -1,4 +1,5 @@
 //! A year of resets, power cuts, outages, bus errors and updates, held against a model.
+#![allow(clippy::disallowed_macros, clippy::disallowed_methods, reason = "a test has a terminal")]
 
 mod editions;
 mod model;
