@@ -24,9 +24,15 @@ pub struct ImportArgs {
     /// The columns that hold the features, in the model's order: headers, numbers or ranges
     #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "calibrate")]
     columns: Vec<String>,
-    /// The frame takes each feature times this [default: chosen from the data]
-    #[arg(long, value_name = "FACTOR", value_parser = parse_factor, requires = "calibrate")]
-    input_scale: Option<f64>,
+    /// The column with the true class or value [default: found by its header or its values]
+    #[arg(long, value_name = "COLUMN", requires = "calibrate")]
+    label: Option<String>,
+    /// The frame takes each feature times this: one factor, or one for each [default: chosen from the data]
+    #[arg(long, value_name = "FACTORS", value_delimiter = ',', value_parser = parse_factor, requires = "calibrate")]
+    input_scale: Vec<f64>,
+    /// The same for the outputs that it gives
+    #[arg(long, value_name = "FACTORS", value_delimiter = ',', value_parser = parse_factor, requires = "calibrate")]
+    output_scale: Vec<f64>,
     /// The name of the exported word
     #[arg(long, value_name = "NAME", default_value = "forward", value_parser = parse_word, requires = "calibrate")]
     word: String,
@@ -42,17 +48,28 @@ pub fn import(args: ImportArgs) -> Outcome {
         }
         return crate::devil::import(&args.model, args.peripheral.as_deref(), &args.output);
     }
-    let ImportArgs { model, calibrate, output, columns, input_scale, word, max_bytes, .. } = args;
+    let ImportArgs {
+        model,
+        calibrate,
+        output,
+        columns,
+        label,
+        input_scale,
+        output_scale,
+        word,
+        max_bytes,
+        ..
+    } = args;
     let calibrate =
         calibrate.ok_or_else(|| Failure::usage("a model needs --calibrate DATA.csv"))?;
     files::check_name(&output, "a REXA frame", &["fs", "fth", "forth", "txt"])?;
-    let request = Request { model, columns, input_scale, word, max_bytes };
+    let request = Request { model, columns, label, input_scale, output_scale, word, max_bytes };
     let model = import::read_model(&Terminal, &request.model)?;
     let table = Table::read(&Terminal, &calibrate)?;
     let converted = import::convert(&Terminal, &request, &model, &table)?;
     files::write(&output, converted.frame.as_bytes())?;
-    if converted.disagrees {
-        note("warning: the frame agrees with the model on fewer than 99% of the rows");
+    for warning in &converted.warnings {
+        note(format!("warning: {warning}"));
     }
     print(converted.report.as_bytes())
 }

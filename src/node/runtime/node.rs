@@ -244,6 +244,7 @@ impl<'a> Node<'a> {
     pub(super) fn tick(&mut self, store: Option<&mut Store>, now_ms: u32) {
         let Common { ledger, config, radio, .. } = &mut self.common;
         if !core::mem::replace(&mut self.has_begun, true) {
+            radio.uncounted += u32::from(store.as_ref().is_some_and(|it| it.has_torn_uplink()));
             if !store.is_some_and(|store| ledger.resume(store, now_ms, config.is_planned_wake)) {
                 ledger.begin(now_ms);
                 radio.status_wanted = Some(Reason::START);
@@ -323,8 +324,14 @@ impl<'a> Node<'a> {
     pub fn receive(&mut self, port: u8, payload: &[u8]) -> Result<()> {
         self.wake();
         let outcome = match (port, payload, self.home.tenant()) {
-            (ports::FAULTS, ..) => Ok(self.common.radio.is_fault_wanted = true),
-            (ports::STATUS, [] | [_], _) => Ok(self.want_status(Reason::ASKED)),
+            (ports::FAULTS, ..) => {
+                self.common.radio.is_fault_wanted = true;
+                Ok(())
+            }
+            (ports::STATUS, [] | [_], _) => {
+                self.want_status(Reason::ASKED);
+                Ok(())
+            }
             (ports::STATUS, &[SET_TIME, t0, t1, t2, t3], _) => {
                 self.set_time(u32::from_le_bytes([t0, t1, t2, t3]))
             }
