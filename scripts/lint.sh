@@ -11,6 +11,8 @@ cargo clippy --quiet --workspace --all-targets --features motekit/ffi,motekit/he
 lint_outside_workspace() {
     cargo clippy --quiet --manifest-path "$1/Cargo.toml" --all-features --target-dir target/lint "${@:2}" -- -D warnings
 }
+# The tuned interpreter exists only on such targets.
+cargo clippy --quiet -p motekit --no-default-features --features rexa-full --target thumbv7m-none-eabi -- -D warnings
 # Nothing is linked, so naming any library saves compiling libFuzzer.
 CUSTOM_LIBFUZZER_PATH=target/libnone.a lint_outside_workspace fuzz
 for firmware in examples/rust ffi-tests/common/stand-in ffi-tests/routes/support/other; do

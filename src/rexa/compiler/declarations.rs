@@ -157,11 +157,9 @@ impl Session<'_, '_> {
     fn forget(&mut self) -> Result<()> {
         let mut is_known = self.is_for_image() || self.names.find_export(self.token()).is_some();
         let mut symbols = self.symbols();
-        while let Some(symbol) = symbols.next(self.space.0) {
-            if symbol.is_named(self.space.0, self.token()) {
-                self.space.set(symbol.at, symbol.head & !flag::EXPORTED);
-                is_known = true;
-            }
+        while let Some(symbol) = symbols.next_named(self.space.0, self.state.lexer.token()) {
+            self.space.set(symbol.at, symbol.head & !flag::EXPORTED);
+            is_known = true;
         }
         if is_known {
             self.add_symbol(Kind::FORGET.0 | flag::KEPT, 0, 0)

@@ -7,23 +7,27 @@ use crate::rexa::isa::{Address, Cell, Shape, op, phrase_of};
 
 impl Session<'_, '_> {
     /// The code so far, and the space after it.
-    #[inline(never)]
+    #[inline(always)]
     fn code(&mut self) -> &mut [u8] {
         bytemuck::must_cast_slice_mut(
             self.space.0.get_mut(self.state.draft.code..).unwrap_or_default(),
         )
     }
 
-    /// Appends the low `len` bytes of `bytes`, at most three. The others lie after them.
+    /// Appends the low `len` bytes of `bytes`, at most three. The others lie after them. Gives the
+    /// code.
     #[inline(never)]
-    pub(super) fn append(&mut self, bytes: usize, len: usize) -> Result<()> {
-        self.room(2)?;
+    pub(super) fn append(&mut self, bytes: usize, len: usize) -> Result<&mut [u8]> {
+        if self.state.draft.code_end() + 2 > self.state.draft.symbols {
+            self.room(2)?;
+        }
         let here = self.state.draft.here;
         self.state.draft.here += len;
-        if let Some([first, second, third, ..]) = self.code().get_mut(here..) {
+        let code = self.code();
+        if let Some([first, second, third, ..]) = code.get_mut(here..) {
             [*first, *second, *third, _] = (bytes as u32).to_le_bytes();
         }
-        Ok(())
+        Ok(code)
     }
 
     #[inline(never)]
@@ -32,8 +36,8 @@ impl Session<'_, '_> {
         // Each is the offset after an opcode.
         let ([mut older, mut last], mut newest) =
             (self.state.draft.opcode_ends, self.state.draft.here + 1);
-        self.append(usize::from(code) | operand << 8, 1 + shape.operand().bytes())?;
-        let (mut here, bytes, mut second) = (self.state.draft.here, self.code(), code);
+        let (mut here, mut second) = (newest + shape.operand().bytes(), code);
+        let bytes = self.append(usize::from(code) | operand << 8, 1 + shape.operand().bytes())?;
         while let Some(first) = bytes.get_mut(last.wrapping_sub(1))
             && let Some(phrase) = phrase_of(*first, second)
         {
@@ -78,7 +82,7 @@ impl Session<'_, '_> {
         self.emit(if is_near { near } else { far }, 0)?;
         let here = self.state.draft.here;
         self.state.draft.here -= if is_near { 1 } else { 2 };
-        self.append(here - to, here - self.state.draft.here)
+        self.append(here - to, here - self.state.draft.here).map(drop)
     }
 
     /// Makes the jump or text whose operand ends at `end` reach to here, and returns what the

@@ -70,6 +70,32 @@ impl Lexer {
         self.start = Place { offset: self.offset.wrapping_sub(1), lines: self.lines };
     }
 
+    /// A short cut to [`Event::Word`], for ASCII between spaces. Anything else is left in `text`.
+    #[inline(always)]
+    pub fn read_plain_word(&mut self, text: &mut &[u8]) -> bool {
+        let (mut rest, mut len) = (*text, 0);
+        if self.mode != Mode::Words || self.filled > 0 {
+            return false;
+        }
+        while let [b' ', others @ ..] = rest {
+            rest = others;
+        }
+        if let [b'(' | b'\\', ..] = rest {
+            return false;
+        }
+        let offset = self.offset.wrapping_add((text.len() - rest.len()) as u32);
+        while let Some(&byte @ b'!'..=b'~') = rest.get(len)
+            && len < MAX_NAME_LEN
+        {
+            self.token[len] = byte;
+            len += 1;
+        }
+        let Some([b' ', others @ ..]) = rest.get(len..) else { return false };
+        (self.start, self.token_len) = (Place { offset, lines: self.lines }, len);
+        (self.offset, *text) = (offset.wrapping_add(len as u32 + 1), others);
+        true
+    }
+
     /// Reads from the front of `text` until there is something to compile.
     #[inline(never)]
     pub fn next(&mut self, text: &mut &[u8]) -> Event {
@@ -86,7 +112,6 @@ impl Lexer {
                     if let Some(event) = self.read_word_byte(byte, offset) {
                         break event;
                     }
-                    bytes = self.read_plain_bytes(bytes.as_slice()).iter();
                 }
                 Mode::Text if byte != b'"' => break Event::TextByte(byte),
                 Mode::Text => {
@@ -99,26 +124,6 @@ impl Lexer {
         };
         *text = bytes.as_slice();
         event
-    }
-
-    /// Reads on within a word or a comment, up to a byte that may need more thought.
-    #[inline(always)]
-    fn read_plain_bytes<'t>(&mut self, text: &'t [u8]) -> &'t [u8] {
-        let mut rest = text;
-        if self.mode != Mode::Words {
-            while let [b' '..=b'(' | b'*'.., others @ ..] = rest {
-                rest = others;
-            }
-        } else if self.filled > 0 {
-            while let [byte @ b'!'..=b'~', others @ ..] = rest
-                && self.filled < MAX_NAME_LEN
-            {
-                (self.token[self.filled], rest) = (*byte, others);
-                self.filled += 1;
-            }
-        }
-        self.offset = self.offset.wrapping_add((text.len() - rest.len()) as u32);
-        rest
     }
 
     #[inline(always)]

@@ -18,8 +18,12 @@ pub struct NameFilter([u32; 8]);
 impl NameFilter {
     #[inline(never)]
     fn bit_of(&mut self, name: &[u8]) -> (&mut u32, u32) {
-        let ends = [name.first(), name.last()].map(|end| end.map_or(0, |&byte| usize::from(byte)));
-        let hash = 7 * ends[0] + 29 * ends[1] + 64 * name.len();
+        let hash = match (name, name) {
+            (&[first, ..], &[.., last]) => {
+                7 * first as usize + 29 * last as usize + 64 * name.len()
+            }
+            _ => 0,
+        };
         (&mut self.0[hash / 32 % 8], 1 << (hash % 32))
     }
 
@@ -143,9 +147,8 @@ impl Session<'_, '_> {
     pub(super) fn find_own(&self) -> Option<Symbol> {
         let (mut symbols, name) = (self.symbols(), self.token());
         loop {
-            let symbol = symbols.next(self.space.0)?;
-            if symbol.is_named(self.space.0, name) && (Kind::WORD..=LOCAL).contains(&symbol.kind())
-            {
+            let symbol = symbols.next_named(self.space.0, name)?;
+            if (Kind::WORD..=LOCAL).contains(&symbol.kind()) {
                 return Some(*symbol);
             }
         }

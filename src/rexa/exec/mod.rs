@@ -98,7 +98,7 @@ impl Machine<'_> {
                 (decoder.code, decoder.operand, decoder.pc);
             match shape.group() {
                 Group::Operands => self.operand(step.code, step.operand),
-                Group::Vectors => self.vector_word(step, shape),
+                Group::Vectors => self.vector_word(step),
                 Group::Control
                 | Group::Shuffles
                 | Group::Cells

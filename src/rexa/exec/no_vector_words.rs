@@ -2,14 +2,19 @@
 
 use super::{Machine, Step};
 use crate::Result;
-use crate::rexa::{error, isa::Shape};
+use crate::rexa::error;
 
 pub fn scalar(_code: u8, _x: i16) -> Result<i16> {
     Err(error::OPCODE)
 }
 
 impl Machine<'_> {
-    pub(super) fn vector_word(&mut self, _: &mut Step, _: Shape) -> Result<()> {
+    #[cfg(motekit_tuned)]
+    pub(super) fn compute_on_arrays(&mut self, _code: u8) -> Result<bool> {
+        Ok(false)
+    }
+
+    pub(super) fn vector_word(&mut self, _: &mut Step) -> Result<()> {
         Err(error::OPCODE)
     }
 }

@@ -10,7 +10,7 @@ use super::vector::{self, Access, Arrays, Mapping, Vector, Work};
 use super::{Machine, Progress, Step, Task, Which};
 use crate::Result;
 use crate::rexa::error;
-use crate::rexa::isa::{Address, Callee, Cell, Reference, Shape, op};
+use crate::rexa::isa::{Address, Callee, Cell, Group, Reference, Shape, op};
 use crate::rexa::store::shared_arrays::SharedArrays;
 use core::task::Poll;
 
@@ -43,11 +43,13 @@ impl<'a> Arrays<'a> for SharedArrays<'a, '_> {
 type MapArguments = [i16; 4];
 
 impl Task<'_> {
+    #[inline(always)]
     fn work(&self) -> Work {
         Work::resume(self.registers.progress, self.registers.fuel)
     }
 
     /// Deepest first.
+    #[inline(always)]
     fn top_cells(&self, count: usize) -> &[i16] {
         let cells = self.cells(Which::Data);
         cells.get(cells.len().wrapping_sub(count)..).unwrap_or_default()
@@ -57,13 +59,16 @@ impl Task<'_> {
         self.top_cells(N).first_chunk().copied()
     }
 
-    fn settle(&mut self, work: &Work, is_done: bool, arguments: usize, step: &Step) {
+    /// The task is before the word, whose code has `len` bytes.
+    #[inline(always)]
+    fn settle(&mut self, work: &Work, is_done: bool, arguments: usize, len: usize) {
         self.registers.fuel = work.budget();
         if is_done {
             self.registers.progress = Progress::default();
             self.stack(Which::Data).depth -= arguments;
+            self.registers.pc += len;
         } else {
-            (self.registers.progress, self.registers.pc) = (work.progress(), step.start);
+            self.registers.progress = work.progress();
         }
     }
 }
@@ -71,23 +76,51 @@ impl Task<'_> {
 impl Machine<'_> {
     /// The word's arguments are still on the stack.
     #[inline(never)]
-    pub(super) fn vector_word(&mut self, step: &mut Step, shape: Shape) -> Result<()> {
+    pub(super) fn vector_word(&mut self, step: &mut Step) -> Result<()> {
+        self.task.registers.pc = step.start;
         match step.code {
-            op::VECMAP => return self.vecmap(step),
-            op::VECMAP_NEXT => return self.vecmap_next(step),
-            op::VECPRINT => return self.vecprint(step),
-            _ => {}
+            op::VECMAP_NEXT => self.vecmap_next(step),
+            op::VECPRINT => self.vecprint(step),
+            code if self.compute_on_arrays(code)? => Ok(()),
+            _ => self.map_by_calls(step),
         }
-        let (mut work, task) = (self.task.work(), &mut self.task);
-        let operands = self.store.share_arrays(task.rights());
-        let outcome = vector::run(step.code, task.top_cells(shape.takes()), &operands, &mut work)?;
-        task.settle(&work, outcome.is_ready(), shape.takes(), step);
+    }
+
+    /// Executes the next instruction, whose opcode is `code`, if it is a vector word that neither
+    /// calls nor prints. Says whether it is.
+    #[inline(never)]
+    pub(super) fn compute_on_arrays(&mut self, code: u8) -> Result<bool> {
+        let Some(shape) = Shape::of(code).filter(|shape| shape.group() == Group::Vectors) else {
+            return Ok(false);
+        };
+        let (mut work, task, mut len) = (self.task.work(), &mut self.task, 1);
+        task.check(shape.takes(), shape.gives())?;
+        if code == op::VECMAP {
+            len += 1;
+            if self.store.code(task.frame()).bytes.get(task.pc() + 1) != Some(&op::VECMAP_NEXT) {
+                return Err(error::OPCODE);
+            }
+        }
+        let arrays = self.store.share_arrays(task.rights());
+        let outcome = match (code, task.top_cells(shape.takes())) {
+            (op::VECMAP_NEXT | op::VECPRINT, _) => None,
+            (op::VECMAP, &[source, target, word, scale]) => {
+                let arguments = [source, target, word, scale];
+                let Callee::BuiltIn(word) = mapped_word(arguments).callee() else {
+                    return Ok(false);
+                };
+                vector::map(word as u8, arguments, &arrays, &mut work)
+            }
+            (_, arguments) => Some(vector::run(code, arguments, &arrays, &mut work)),
+        };
+        let Some(outcome) = outcome.transpose()? else { return Ok(false) };
+        task.settle(&work, outcome.is_ready(), shape.takes(), len);
         match (outcome, shape.gives()) {
             (Poll::Ready(result), 1) => task.give(result as usize),
             (Poll::Ready(result), 2) => task.give_double(result),
             _ => {}
         }
-        Ok(())
+        Ok(true)
     }
 
     #[inline(never)]
@@ -108,7 +141,7 @@ impl Machine<'_> {
             }
         }
         let is_done = work.reached(vector.len()).is_ready();
-        self.task.settle(&work, is_done, 1, step);
+        self.task.settle(&work, is_done, 1, 1);
         Ok(())
     }
 
@@ -116,26 +149,13 @@ impl Machine<'_> {
     /// the compiler puts after each `VECMAP`. Meanwhile the stack holds
     /// `src dst ref scale index depth` under the word's argument, so it may use vector words itself.
     #[inline(never)]
-    fn vecmap(&mut self, step: &Step) -> Result<()> {
-        let task = &mut self.task;
-        if self.store.code(task.frame()).opcode(task.pc()) != Some(op::VECMAP_NEXT) {
-            return Err(error::OPCODE);
+    fn map_by_calls(&mut self, step: &Step) -> Result<()> {
+        let arguments = self.task.arguments().ok_or(error::STACK_UNDERFLOW)?;
+        self.task.registers.pc += 1;
+        match mapped_word(arguments).callee() {
+            Callee::Word(_) => self.enter_mapped_word(arguments, 0, step),
+            _ => self.map_one_at_once(arguments, step),
         }
-        let (arguments, mut work) = (task.arguments().ok_or(error::STACK_UNDERFLOW)?, task.work());
-        let outcome = match mapped_word(arguments).callee() {
-            Callee::Word(_) => return self.enter_mapped_word(arguments, 0, step),
-            Callee::HostFunction(_) => None,
-            Callee::BuiltIn(code) => vector::map(
-                code as u8,
-                arguments,
-                &self.store.share_arrays(task.rights()),
-                &mut work,
-            ),
-        };
-        let Some(outcome) = outcome else { return self.map_one_at_once(arguments, step) };
-        task.registers.pc += 1;
-        task.settle(&work, outcome?.is_ready(), arguments.len(), step);
-        Ok(())
     }
 
     /// One element through a built-in word or a host function, which may ask to be called again.
@@ -171,9 +191,9 @@ impl Machine<'_> {
             return Err(error::MAP_EFFECT);
         }
         if !self.mapping(arguments)?.store(index, result) {
+            self.task.registers.pc += 1;
             return self.task.drop(Which::Data, arguments.len());
         }
-        self.task.registers.pc = step.start;
         self.enter_mapped_word(arguments, index + 1, step)
     }
 

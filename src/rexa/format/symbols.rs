@@ -88,7 +88,7 @@ impl Symbol {
 
     /// The cells that a symbol with this head takes.
     pub const fn cells_of(head: usize) -> usize {
-        SYMBOL_HEAD_CELLS + ((head >> NAME_LEN_SHIFT) + 1) / 2
+        SYMBOL_HEAD_CELLS + (head >> NAME_LEN_SHIFT).div_ceil(2)
     }
 
     pub fn cells(&self) -> usize {
@@ -111,10 +111,6 @@ impl Symbol {
     #[inline(never)]
     pub fn name<'a>(&self, cells: &'a [i16]) -> &'a [u8] {
         part(bytemuck::must_cast_slice(cells), 2 * (self.at + SYMBOL_HEAD_CELLS), self.name_len())
-    }
-
-    pub fn is_named(&self, cells: &[i16], name: &[u8]) -> bool {
-        self.name_len() == name.len() && same(self.name(cells), name)
     }
 
     /// Its meaning, as a symbol of the frame in `slot`.
@@ -146,6 +142,20 @@ impl Symbols {
             Symbol { at: self.next, head: head.into(), value: value.into(), extra: extra.into() };
         self.next += self.current.cells();
         Some(&self.current)
+    }
+
+    /// The next that has this name. Those of another length are passed over unread.
+    #[inline(never)]
+    pub fn next_named(&mut self, cells: &[i16], name: &[u8]) -> Option<&Symbol> {
+        let heads = cells.get(..self.end)?;
+        loop {
+            let head = usize::from(*heads.get(self.next)? as u16);
+            if head >> NAME_LEN_SHIFT != name.len() {
+                self.next += Symbol::cells_of(head);
+            } else if same(self.next(cells)?.name(cells), name) {
+                return Some(&self.current);
+            }
+        }
     }
 
     /// After the last: whether they filled the range exactly.

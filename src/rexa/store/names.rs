@@ -21,8 +21,8 @@ impl<'a, 'm> Names<'a, 'm> {
     pub fn find_export(&self, name: &[u8]) -> Option<(usize, Symbol)> {
         for (slot, frame) in self.frames.iter().enumerate() {
             let mut symbols = frame.symbols();
-            while let Some(symbol) = symbols.next(self.cells) {
-                if symbol.has(flag::EXPORTED) && symbol.is_named(self.cells, name) {
+            while let Some(symbol) = symbols.next_named(self.cells, name) {
+                if symbol.has(flag::EXPORTED) {
                     return Some((slot, *symbol));
                 }
             }

@@ -20,17 +20,25 @@ use crate::rexa::isa::{Shape, op, version1};
 use crate::rexa::store::RawStore;
 use crate::{Error, Result};
 
-/// Runs the task, which has fuel, until that is spent or an instruction is next that is left to
+/// Runs the task until its fuel is spent or an instruction is next that is left to
 /// [`Machine::step`].
 #[inline(never)]
 pub fn run_ahead(machine: &mut Machine) -> Result<()> {
-    let (task, store) = (&mut machine.task, machine.store.raw());
-    // SAFETY: see the module's invariants. Both borrows are exclusive.
-    let number = unsafe { interpret(&mut task.registers, task.memory.0.as_mut_ptr(), &store) };
-    match Error::from_code(-(number as i32)) {
-        Some(error::ANSWERED) => machine.answered(machine.task.registers.detail),
-        fault => fault.map_or(Ok(()), Err),
+    while machine.task.registers.fuel > 0 {
+        let (task, store) = (&mut machine.task, machine.store.raw());
+        // SAFETY: see the module's invariants. Both borrows are exclusive.
+        let exit = unsafe { interpret(&mut task.registers, task.memory.0.as_mut_ptr(), &store) };
+        match Error::from_code(-i32::from(exit as u16)) {
+            Some(error::ANSWERED) => return machine.answered(machine.task.registers.detail),
+            Some(fault) => return Err(fault),
+            None => {}
+        }
+        // Vector words come in runs, and need no decoding.
+        if machine.task.registers.fuel > 0 && !machine.compute_on_arrays((exit >> 16) as u8)? {
+            break;
+        }
     }
+    Ok(())
 }
 
 /// An [`Interpreter`](super::Interpreter) for what a reference can name: `HOST`, or an instruction
@@ -67,7 +75,7 @@ const fn number_of(fault: Error) -> u32 {
     fault.code().unsigned_abs()
 }
 
-/// Gives the number of the fault, or 0. A fault leaves the task before its instruction.
+/// Gives the number of the fault, or 0, and above its 16 bits the next opcode. A fault leaves the task before its instruction.
 #[unsafe(naked)]
 unsafe extern "C" fn interpret(task: &mut Registers, stacks: *mut i16, store: &RawStore) -> u32 {
     core::arch::naked_asm!(

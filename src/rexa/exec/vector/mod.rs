@@ -128,10 +128,10 @@ pub fn map<'a>(
     [source, target, _, scale]: [i16; 4],
     arrays: &impl Arrays<'a>,
     work: &mut Work,
-) -> Option<Result<Poll<()>>> {
+) -> Option<Result<Poll<i32>>> {
     let (function, operands) = (function(code)?, &mut Operands::none());
     let found = operands.find(arrays, &[source, source, target, scale]);
-    Some(found.and_then(|()| elementwise::apply(function, operands, work)))
+    Some(found.and_then(|()| elementwise::apply(function, operands, work)).map(nothing))
 }
 
 fn nothing(outcome: Poll<()>) -> Poll<i32> {

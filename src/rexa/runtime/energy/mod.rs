@@ -115,12 +115,14 @@ enum Phase {
     Low,
 }
 
+type Resume = fn(&mut Vm, &mut dyn Port, u32, bool) -> Result<Progress>;
+
 #[derive(Default)]
 pub(super) struct Energy {
     model: Option<PowerModel>,
     /// Takes the place of [`Vm::resume`] while there is a model. It is a pointer so that firmware
     /// which sets none does not link the policy.
-    pub resume: Option<fn(&mut Vm, &mut dyn Port, u32, bool) -> Result<Progress>>,
+    pub resume: Option<Resume>,
     phase: Phase,
     /// When to look again, while a task is held back.
     pub wake_ms: Option<u32>,

@@ -126,6 +126,8 @@ pub fn leave(processor: &dyn Processor) -> Vec<Line> {
     for (value, field) in [(pc, task::PC), (Slot.into(), task::FRAME), (Fuel.into(), task::FUEL)] {
         h.store(Width::Word, value, at(task, field));
     }
+    let next = h.load(Width::U8, at(Pc, 0));
+    h.assign(Fault, Fault, Add, Operand::Shifted(next, 16));
     lines.extend(lower::lines(processor, std::mem::take(&mut h.ops)));
     lines.extend(processor.print(&[Op::Move(Reg::Temp(0), Fault.into())]));
     lines.extend(processor.epilogue());
