@@ -131,12 +131,12 @@ static bool is_among(const char *word, const char *spaced_words) {
     return strstr(spaced_words, spaced) != NULL;
 }
 
-/* The bytes that a word compiles to, by the image format. No test has a double above 32767. */
+/* The bytes that a word compiles to, by the image format. A double that fits a cell takes no more. */
 static uint32_t code_bytes(const char *word) {
     if (isupper((unsigned char)word[0]) || strncmp(word, "host-", 5) == 0) return 2;
     char *rest;
     long number = strtol(word, &rest, 10);
-    if (rest != word && is_among(rest, "  l ")) return (number >= 0 && number <= 255 ? 2u : 3u) + (*rest == 'l');
+    if (rest != word && is_among(rest, "  l ")) return number >= 0 && number <= 255 ? 2 : 3;
     if (is_among(word, " : $ if else +loop ")) return 3;
     if (is_among(word, " again until loop ")) return 2;
     return is_among(word, " begin endif ") ? 0 : 1;

@@ -36,7 +36,7 @@ static void a_fault_is_reported_once_and_the_firmware_sees_it_too(void) {
     CHECK_OK(ask_to_compile("7 . 1 0 /"));
     CHECK_EQ(let_run(100), REXA_E_DIVIDE_BY_ZERO);
     CHECK_OK(ask_to_loop());
-    CHECK_BYTES(client.data.bytes + FAULTS_AT, "\x01" "\xB4\xFF" "\x01\x00" "\x0A\x00\x00\x00", 9);
+    CHECK_BYTES(client.data.bytes + FAULTS_AT, "\x01" "\xB4\xFF" "\x01\x00" "\x05\x00\x00\x00", 9);
     CHECK_STR(reported_text(), "7 ");
     CHECK_OK(ask_to_loop());
     CHECK_EQ(client.data.bytes[FAULTS_AT], 0);

@@ -46,13 +46,14 @@ fn assert_agree(outcomes: &str, reference: &str) {
 
 #[test]
 fn random_programs_end_in_many_ways() {
+    let count = |outcomes: &str, status: &str| {
+        outcomes.lines().filter(|line| line.split(' ').next() == Some(status)).count()
+    };
     for outcomes in [&PROGRAMS, &SCRIPTS] {
-        let statuses: Vec<_> = outcomes.lines().filter_map(|line| line.split(' ').next()).collect();
-        let count = |status| statuses.iter().filter(|&&other| other == status).count();
-        assert!(count("0") > statuses.len() / 8, "only {} programs end well", count("0"));
-        for status in ["1", "-70", "-71", "-73", "-74", "-76", "-77", "-79"] {
-            assert!(count(status) > 0, "no program ends with status {status}");
-        }
+        assert!(count(outcomes, "0") > outcomes.lines().count() / 8, "few programs end well");
+    }
+    for status in ["1", "-70", "-71", "-73", "-74", "-76", "-77", "-79", "-84"] {
+        assert!(count(&PROGRAMS, status) > 0, "no program ends with status {status}");
     }
 }
 

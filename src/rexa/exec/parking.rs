@@ -97,7 +97,7 @@ impl Task<'_> {
                 deepest(row(returns + 1 + data + SPARE_CELLS, loops)),
                 deepest(row(0, returns)),
             ];
-            marks = [0, 1, 2].map(|which| used[which].max(marks[which]));
+            marks.iter_mut().zip(used).for_each(|(mark, used)| *mark = used.max(*mark));
             first += stack_cells(sizes);
         }
         marks

@@ -89,6 +89,9 @@ pub fn generate(dice: &[u8]) -> Program {
             generator.tokens.push(LOCALS.into());
         }
         generator.body(":");
+        if generator.has_locals && generator.roll(2) == 1 {
+            generator.say("la");
+        }
         generator.has_locals = false;
         generator.say(";");
     }
