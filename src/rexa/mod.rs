@@ -27,7 +27,7 @@ mod exec;
 
 mod runtime;
 
-#[cfg(feature = "rexa-tool")]
+#[cfg(feature = "tool")]
 pub mod tool;
 
 pub use exec::{Port, Supply};

@@ -1,5 +1,5 @@
 //! Bundles that are wired here as docs/node-format.md says, on a model of a board.
-#![cfg(feature = "node-tool")]
+#![cfg(feature = "tool")]
 
 mod board;
 mod device;
@@ -7,8 +7,8 @@ mod draft;
 mod faults;
 mod flow;
 mod format;
-#[allow(dead_code)]
 #[path = "../update/nor.rs"]
 mod nor;
+mod radio;
 mod stored;
 mod supervisor;

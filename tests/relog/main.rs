@@ -1,12 +1,15 @@
 //! The ReLog compiler and runtime, through their Rust API.
-#![cfg(feature = "relog-tool")]
+#![cfg(feature = "tool")]
 
 mod clingo;
 mod diagnostics;
 mod images;
+mod mesh;
 mod port;
 mod rig;
+mod room;
 mod rules;
+mod services;
 mod shell;
 mod stored;
 mod traps;

@@ -1,5 +1,5 @@
 //! REXA in real time, through its Rust API.
-#![cfg(all(feature = "rexa-full", feature = "rexa-tool"))]
+#![cfg(all(feature = "rexa-full", feature = "tool"))]
 
 mod checkpoints;
 mod energy;
@@ -8,7 +8,10 @@ mod exceptions;
 mod flash;
 mod forgeries;
 mod harvester;
+#[path = "../update/nor.rs"]
+mod nor;
 mod profile;
+mod real_flash;
 mod rig;
 mod sharing;
 mod tasks;

@@ -1,13 +1,16 @@
 //! `mote decode`, for one payload or a stream of them.
 
 use super::event::{self, Event};
+use super::image::{image_for, image_of_commands, image_of_node, load, node_of};
 use super::metadata::MetadataFlags;
-use crate::args::DecodeArgs;
-use crate::failure::{Failure, Outcome, note};
+use super::node::{Node, Route};
 use crate::lines::{LONGEST_LINE, Lines};
-use crate::{files, hex};
+use crate::terminal::{Terminal, note, print};
 use motekit::abcl::{Direction, JsonDecoder, Link, Meta, Metadata, time};
-use std::io;
+use serde_json::json;
+use std::{io, path::Path};
+use toolkit::failure::{Failure, Outcome};
+use toolkit::{hex, node::gateway::Gateway, world::packet::Packet};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -34,22 +37,34 @@ pub struct AbclDecodeOptions {
     pub metadata: MetadataFlags,
 }
 
-pub fn decode(args: &DecodeArgs) -> Outcome {
-    let link = if args.abcl.downlink { Link::Down } else { Link::Up };
-    let image = super::image_for(&args.file, Direction::decode(link))?;
+pub fn decode(path: &Path, payload: &str, options: &AbclDecodeOptions) -> Outcome {
+    let link = if options.downlink { Link::Down } else { Link::Up };
+    let (loaded, direction) = (node_of(path)?, Direction::decode(link));
+    let (image, commands) = match loaded.as_ref().and_then(|loaded| loaded.project.as_ref()) {
+        Some(project) => {
+            (image_of_node(project, direction)?, image_of_commands(Direction::DecodeDownlink)?)
+        }
+        None => (Some(image_for(path, direction)?), Vec::new()),
+    };
+    let node = |loaded| -> Outcome<Node<'_>> {
+        let commands = JsonDecoder::new(load(path, &commands, Direction::DecodeDownlink)?);
+        Ok(Node { gateway: Gateway::new(&Terminal, loaded)?, commands })
+    };
+    let conversion = image.as_ref().map(|image| load(path, image, direction)).transpose()?;
     let mut decoder = Decoder {
-        json: JsonDecoder::new(super::load(&args.file, &image, Direction::decode(link))?),
-        options: &args.abcl,
+        json: conversion.map(JsonDecoder::new),
+        node: loaded.as_ref().map(node).transpose()?,
+        options,
         link,
         payload: Vec::new(),
         out: Vec::new(),
         skipped: 0,
         has_failed: false,
     };
-    if args.payload == "-" {
+    if payload == "-" {
         decoder.stream()?;
     } else {
-        decoder.line(args.payload.as_bytes(), None, &args.abcl.metadata.now())?;
+        decoder.line(payload.as_bytes(), None, &options.metadata.now())?;
         decoder.flush()?;
     }
     if decoder.skipped > 0 {
@@ -59,7 +74,9 @@ pub fn decode(args: &DecodeArgs) -> Outcome {
 }
 
 struct Decoder<'a> {
-    json: JsonDecoder<'a>,
+    /// `None` for a node without a conversion.
+    json: Option<JsonDecoder<'a>>,
+    node: Option<Node<'a>>,
     options: &'a AbclDecodeOptions,
     link: Link,
     payload: Vec<u8>,
@@ -93,18 +110,22 @@ impl Decoder<'_> {
     }
 
     fn flush(&mut self) -> Outcome {
-        files::print(&self.out)?;
+        print(&self.out)?;
         self.out.clear();
         Ok(())
     }
 
-    /// Flushes first, so that a terminal shows the error beside its line.
-    #[cold]
     fn fail(&mut self, number: Option<u64>, why: &str) -> Outcome {
         self.has_failed = true;
+        self.say("error", number, why)
+    }
+
+    /// Flushes first, so that a terminal shows the message beside its line.
+    #[cold]
+    fn say(&mut self, severity: &str, number: Option<u64>, why: &str) -> Outcome {
         self.flush()?;
         let place = number.map(|number| format!("line {number}: ")).unwrap_or_default();
-        note(format_args!("error: {place}{why}"));
+        note(format_args!("{severity}: {place}{why}"));
         Ok(())
     }
 
@@ -112,7 +133,7 @@ impl Decoder<'_> {
         self.payload.clear();
         if self.options.text {
             self.payload.extend(line);
-        } else if self.options.base64 || !append_plain_hex(line, &mut self.payload) {
+        } else if self.options.base64 || !read_plain_hex(line, &mut self.payload) {
             self.payload.clear();
             return self.unusual_line(&String::from_utf8_lossy(line), number, metadata);
         }
@@ -129,6 +150,17 @@ impl Decoder<'_> {
                 Ok(Event::Other) => {
                     self.skipped += 1;
                     Ok(())
+                }
+                Err(why) => self.fail(number, &why),
+            };
+        }
+        if self.node.is_some() && !self.options.base64 && line.contains('/') {
+            let mut metadata = *metadata;
+            return match line.parse::<Packet>() {
+                Ok(Packet { port, payload }) => {
+                    metadata.set_port(port);
+                    self.payload = payload;
+                    self.decode(number, &metadata, None)
                 }
                 Err(why) => self.fail(number, &why),
             };
@@ -153,59 +185,118 @@ impl Decoder<'_> {
         metadata: &Metadata,
         device: Option<&str>,
     ) -> Outcome {
-        let errors = self.json.decode(self.link, &self.payload, metadata);
-        let time_of = |meta| metadata.get(meta).as_i64();
-        let default_time = match self.options.at {
-            true => {
-                self.options.metadata.timestamp.or(time_of(Meta::Received)).or(time_of(Meta::Now))
+        let Self { json, node, options, link, payload, out, .. } = self;
+        let start = out.len();
+        if options.envelope {
+            out.extend(envelope_head(number, metadata, device).as_bytes());
+        }
+        let outcome = match (node, json) {
+            (None, Some(json)) => Ok(values(json, *link, payload, metadata, options, out)),
+            (Some(node), json) => {
+                node_values(node, json.as_mut(), (*link, payload), *metadata, options, out)
             }
-            false => None,
+            (None, None) => Err(NO_CONVERSION.into()),
         };
-        if self.options.envelope {
-            let received = time_of(Meta::Received).map(time::format);
-            let received = received.as_ref().map(|text| String::from_utf8_lossy(text));
-            let head = format!(
-                r#"{{"line":{},"device":{},"port":{},"received":{},"data":"#,
-                number.unwrap_or(1),
-                serde_json::json!(device),
-                serde_json::json!(metadata.get(Meta::Port).as_i64()),
-                serde_json::json!(received),
+        let Notes { errors, warnings, explanation } = match outcome {
+            Ok(notes) => notes,
+            Err(why) => {
+                out.truncate(start);
+                return self.fail(number, &why);
+            }
+        };
+        if options.envelope {
+            out.extend(format!(r#","errors":{}"#, json!(errors)).as_bytes());
+            out.extend(
+                (!warnings.is_empty())
+                    .then(|| format!(r#","warnings":{}"#, json!(warnings)))
+                    .unwrap_or_default()
+                    .bytes(),
             );
-            self.out.extend(head.as_bytes());
-            self.json.write(default_time, &mut self.out);
-            self.out.extend(format!(r#","errors":{}}}"#, serde_json::json!(errors)).as_bytes());
-        } else {
-            self.json.write(default_time, &mut self.out);
+            out.push(b'}');
         }
-        self.out.push(b'\n');
-        if self.options.explain {
+        out.push(b'\n');
+        if let Some(explanation) = explanation {
             self.flush()?;
-            note(self.json.explain(self.link, &self.payload, metadata).trim_end());
+            note(explanation.trim_end());
         }
-        errors.iter().try_for_each(|why| self.fail(number, why))
+        errors.iter().try_for_each(|why| self.fail(number, why))?;
+        warnings.iter().try_for_each(|why| self.say("warning", number, why))
     }
 }
 
-/// The usual line, which is only pairs of digits. Tells whether this was one.
-fn append_plain_hex(line: &[u8], payload: &mut Vec<u8>) -> bool {
-    const NO_DIGIT: u8 = 0xF0;
-    const DIGITS: [u8; 256] = {
-        let mut table = [NO_DIGIT; 256];
-        let mut byte = 0;
-        while byte < table.len() {
-            if let Some(digit) = (byte as u8 as char).to_digit(16) {
-                table[byte] = digit as u8;
-            }
-            byte += 1;
+const NO_CONVERSION: &str = "this port needs a manifest with a .json source";
+
+/// What goes to standard error about one payload.
+#[derive(Default)]
+struct Notes {
+    errors: Vec<String>,
+    warnings: Vec<String>,
+    explanation: Option<String>,
+}
+
+fn envelope_head(number: Option<u64>, metadata: &Metadata, device: Option<&str>) -> String {
+    let received = metadata.get(Meta::Received).as_i64().map(time::format);
+    format!(
+        r#"{{"line":{},"device":{},"port":{},"received":{},"data":"#,
+        number.unwrap_or(1),
+        json!(device),
+        json!(metadata.get(Meta::Port).as_i64()),
+        json!(received.as_ref().map(|text| String::from_utf8_lossy(text))),
+    )
+}
+
+/// Appends the values of `payload` to `out`.
+#[inline]
+fn values(
+    json: &mut JsonDecoder<'_>,
+    link: Link,
+    payload: &[u8],
+    metadata: &Metadata,
+    options: &AbclDecodeOptions,
+    out: &mut Vec<u8>,
+) -> Notes {
+    let errors = json.decode(link, payload, metadata);
+    let time_of = |meta| metadata.get(meta).as_i64();
+    let default_time =
+        || options.metadata.timestamp.or(time_of(Meta::Received)).or(time_of(Meta::Now));
+    json.write(options.at.then(default_time).flatten(), out);
+    let warnings = if json.warnings().is_empty() { Vec::new() } else { json.warnings().to_vec() };
+    Notes {
+        errors,
+        warnings,
+        explanation: options.explain.then(|| json.explain(link, payload, metadata)),
+    }
+}
+
+/// Appends what a node's `payload` says to `out`.
+fn node_values<'a>(
+    node: &mut Node<'a>,
+    json: Option<&mut JsonDecoder<'a>>,
+    (link, payload): (Link, &[u8]),
+    mut metadata: Metadata,
+    options: &AbclDecodeOptions,
+    out: &mut Vec<u8>,
+) -> Result<Notes, String> {
+    let (json, members, payload) = match node.route(link, payload, &mut metadata)? {
+        Route::Own(members) => {
+            out.extend(format!("{{{members}}}").as_bytes());
+            return Ok(Notes::default());
         }
-        table
+        Route::Commands => (&mut node.commands, String::new(), payload),
+        Route::Assets { members, payload } => (json.ok_or(NO_CONVERSION)?, members, payload),
     };
-    let (pairs, rest) = line.as_chunks::<2>();
-    let mut all = 0;
-    payload.extend(pairs.iter().map(|pair| {
-        let [high, low] = pair.map(|digit| DIGITS[usize::from(digit)]);
-        all |= high | low;
-        high << 4 | low
-    }));
-    rest.is_empty() && all & NO_DIGIT == 0
+    out.extend(format!(r#"{{{members}"values":"#).as_bytes());
+    let start = out.len();
+    let notes = values(json, link, payload, &metadata, options, out);
+    if !options.envelope && !notes.errors.is_empty() && out[start..] == *b"{}" {
+        return Err(notes.errors.join("; "));
+    }
+    out.push(b'}');
+    Ok(notes)
+}
+
+/// The usual line, which is only pairs of digits. Tells whether this was one.
+fn read_plain_hex(line: &[u8], payload: &mut Vec<u8>) -> bool {
+    payload.resize(line.len() / 2, 0);
+    ::hex::decode_to_slice(line, payload).is_ok()
 }

@@ -3,19 +3,21 @@
 mod decode;
 mod encode;
 mod event;
+mod image;
 mod metadata;
+mod node;
 
 pub use decode::{AbclDecodeOptions, decode};
 pub use encode::{EncodeArgs, encode};
-pub use motekit::abcl::dump;
 
-use crate::args::BuildArgs;
-use crate::failure::{Failure, Outcome};
 use crate::files;
-use crate::language::Language;
-use crate::source::Source;
-use motekit::abcl::{self, Conversion, Direction, Options};
+use crate::terminal::Terminal;
+use motekit::abcl::{self, Direction, Options};
 use std::path::Path;
+use toolkit::compile;
+use toolkit::failure::{Failure, Outcome};
+use toolkit::node::{codec, project::Loaded};
+use toolkit::source::Source;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Side {
@@ -40,22 +42,23 @@ pub struct AbclBuildOptions {
 /// Checks the directions that the blocks were written for. The others are checked when asked for.
 pub fn check(source: &Source) -> Outcome {
     let optional = &[Direction::EncodeDownlink];
-    compile(source, &Options { optional, ..Options::only(&[Direction::DecodeUplink]) }).map(drop)
+    compile::abcl(
+        &Terminal,
+        source,
+        &Options { optional, ..Options::only(&[Direction::DecodeUplink]) },
+    )
+    .map(drop)
 }
 
-fn compile(source: &Source, options: &Options<'_>) -> Outcome<Vec<u8>> {
-    let compiled = abcl::compile(&source.text, options).map_err(|errors| source.refuse(&errors))?;
-    source.report(&compiled.warnings).map(|()| compiled.image)
-}
-
-pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
-    let (output, AbclBuildOptions { side, raw }) = (args.required_output()?, &args.abcl);
-    if files::extension(output) == "js" {
+pub fn build(source: &Source, output: Option<&Path>, flags: &AbclBuildOptions) -> Outcome {
+    let (output, AbclBuildOptions { side, raw }) = (files::required(output)?, flags);
+    if toolkit::language::extension(output) == "js" {
         if side.is_some() || *raw {
             return Err(Failure::usage("--for and --raw apply to images, not to JavaScript"));
         }
-        let codec = abcl::javascript(&source.text).map_err(|errors| source.refuse(&errors))?;
-        source.report(&codec.warnings)?;
+        let codec =
+            abcl::javascript(&source.text).map_err(|errors| source.refuse(&Terminal, &errors))?;
+        source.report(&Terminal, &codec.warnings)?;
         return files::write(output, codec.text.as_bytes());
     }
     let options = match side {
@@ -64,21 +67,16 @@ pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
         Some(Side::Server) => Options::SERVER,
         Some(Side::Both) => Options::only(&Direction::ALL),
     };
-    files::write_image(output, &compile(source, &Options { raw: *raw, ..options })?)
+    files::write_image(
+        output,
+        &compile::abcl(&Terminal, source, &Options { raw: *raw, ..options })?.image,
+    )
 }
 
-/// The image in `path`, or the one that its source compiles to.
-fn image_for(path: &Path, direction: Direction) -> Outcome<Vec<u8>> {
-    match Language::of_source(path) {
-        Some(_) => compile(&Source::read(path)?, &Options::only(&[direction])),
-        None => files::read(path),
-    }
-}
-
-fn load<'a>(path: &Path, image: &'a [u8], direction: Direction) -> Outcome<Conversion<'a>> {
-    let conversion = Conversion::load(image).map_err(|error| Failure::in_file(path, error))?;
-    if !conversion.supports(direction) {
-        return Err(Failure::in_file(path, abcl::error::DIRECTION));
-    }
-    Ok(conversion)
+/// `mote build node.toml -o codec.js`
+pub fn build_for_node(manifest: &Path, output: &Path) -> Outcome {
+    let loaded = Loaded::read(&Terminal, manifest)?;
+    let project =
+        loaded.project.as_ref().ok_or_else(|| Failure::usage("a codec needs a manifest"))?;
+    files::write(output, codec::javascript(&Terminal, &loaded, project)?.as_bytes())
 }

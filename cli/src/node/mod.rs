@@ -1,88 +1,53 @@
-//! The commands for a whole node.
+//! `mote new`, `record`, `build` and `decode` for a whole node.
 
-mod gateway;
-mod listing;
-mod manifest;
+pub mod shipped;
+
 mod new;
-mod parts;
-mod project;
-mod simulator;
-mod wiring;
+mod record;
 
-pub use new::{NewArgs, new};
-pub use simulator::{NodeRunOptions, run};
+pub use new::{NewArgs, new, print_library};
+pub use record::{RecordArgs, record};
 
-use crate::args::{BuildArgs, DecodeArgs};
-use crate::failure::{Failure, Outcome};
-use crate::language::Language;
-use crate::source::Source;
-use crate::{files, hex};
-use gateway::Gateway;
-use project::{Loaded, Project};
-use std::{fs, str::FromStr};
-
-pub fn check(source: &Source) -> Outcome {
-    Loaded::read(&source.path).map(drop)
-}
+use crate::terminal::{Terminal, print};
+use crate::{files, lines};
+use motekit::node::{Fault, ports};
+use shipped::Mapped;
+use std::path::Path;
+use toolkit::node::firmware::Firmware;
+use toolkit::node::{gateway::Gateway, parts::path_from, project::Loaded};
+use toolkit::{failure::Outcome, hex, source::Source, world::packet::Packet};
 
 /// Without `-o`, `node.toml` becomes `node.bin`.
-pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
-    let loaded = Loaded::read(&source.path)?;
-    let output = match Language::of_source(&source.path) {
-        Some(_) => args.output.clone().unwrap_or_else(|| source.path.with_extension("bin")),
-        None => args.required_output()?.to_owned(),
-    };
-    if let Ok(target) = fs::canonicalize(&output)
-        && loaded
-            .project
-            .iter()
-            .flat_map(Project::sources)
-            .any(|source| fs::canonicalize(&source.path).is_ok_and(|path| path == target))
-    {
-        return Err(Failure::usage(format!("{} is a source; write elsewhere", output.display())));
+pub fn build(source: &Source, output: Option<&Path>) -> Outcome {
+    let loaded = Loaded::read(&Terminal, &source.path)?;
+    let Loaded { bundle, ram, project } = &loaded;
+    if let Some(name) = project.as_ref().and_then(|it| it.manifest.simulation.reads.as_ref()) {
+        files::protect(&path_from(source, name));
     }
-    files::write_image(&output, &loaded.bundle)?;
-    let (len, ram) = (loaded.bundle.len(), loaded.ram);
-    files::print(
-        format!("{}: {len} bytes; needs at most {ram} bytes of RAM\n", output.display()).as_bytes(),
-    )
+    let folder = source.path.parent().unwrap_or(&source.path);
+    if let Some(firmware) = Firmware::of_project(&Terminal, folder)? {
+        firmware.check(&Terminal, bundle, firmware.way_of_later_bundles())?;
+    }
+    let output = output.map_or_else(|| source.path.with_extension("bin"), Path::to_owned);
+    Mapped::of(&loaded, &source.path)?.write(&output)?;
+    let (name, len) = (output.display(), bundle.len());
+    print(format!("{name}: {len} bytes; needs at most {ram} bytes of RAM\n").as_bytes())
 }
 
-pub fn dump(image: &[u8]) -> motekit::Result<String> {
-    listing::dump(image)
-}
-
-pub fn decode(args: &DecodeArgs) -> Outcome {
-    let loaded = Loaded::read(&args.file)?;
-    let gateway = Gateway::new(&loaded)?;
-    let decode = |text: &str| -> Result<String, String> {
+/// `port` is for a payload that names none.
+pub fn decode(path: &Path, payload: &str, port: Option<u8>) -> Outcome {
+    let loaded = Loaded::read(&Terminal, path)?;
+    let gateway = Gateway::new(&Terminal, &loaded)?;
+    // A manifest may have changed since the node got its bundle; a bundle's own map has not.
+    let map = if loaded.project.is_none() { Mapped::of(&loaded, path)?.map } else { None };
+    lines::convert(payload, |text| {
         let packet = match text.contains('/') {
             true => text.parse()?,
-            false => {
-                Packet { port: args.abcl.metadata.port.unwrap_or(1), payload: hex::parse(text)? }
-            }
+            false => Packet { port: port.unwrap_or(1), payload: hex::parse(text)? },
         };
-        Ok(format!("{{{}}}\n", gateway.decode(&packet)?))
-    };
-    if args.payload != "-" {
-        return files::print(decode(&args.payload).map_err(Failure::input)?.as_bytes());
-    }
-    crate::lines::convert(decode)
-}
-
-/// A packet as people write it: `PORT/HEX`.
-#[derive(Clone)]
-pub struct Packet {
-    port: u8,
-    payload: Vec<u8>,
-}
-
-impl FromStr for Packet {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let (port, payload) = text.split_once('/').ok_or("write a packet as PORT/HEX")?;
-        let port = port.trim().parse().map_err(|_| "a port is 0 to 255")?;
-        Ok(Self { port, payload: hex::parse(payload)? })
-    }
+        let fault = Fault::from_report(&packet.payload).filter(|_| packet.port == ports::FAULTS);
+        let place = map.as_ref().zip(fault).and_then(|(map, (fault, _))| map.locate(&fault));
+        let place = place.map(|place| format!(",\"at\":{}", serde_json::json!(place)));
+        Ok(format!("{{{}{}}}\n", gateway.decode(&packet)?, place.unwrap_or_default()))
+    })
 }

@@ -1,37 +1,27 @@
 //! The commands for REXA.
 
-mod board;
-mod check;
-mod checkpoint;
-mod clock;
-mod fault;
-mod interrupt;
-mod machine;
-mod profile;
+mod dialogue;
+mod equipment;
 mod prompt;
-mod remote;
+pub mod remote;
 mod repl;
-mod run;
-mod script;
-mod signals;
 
-use crate::args::BuildArgs;
-use crate::failure::Outcome;
-use crate::files;
-use crate::source::Source;
-use board::Board;
-use motekit::rexa::{Options, tool};
-
-pub use check::Checker;
-pub use motekit::rexa::tool::listing as dump;
+pub use equipment::EquipmentFlags;
 pub use repl::{ReplArgs, repl};
-pub use run::{RexaRunOptions, run};
 
-pub fn build(source: &Source, args: &BuildArgs) -> Outcome {
-    let output = args.required_output()?;
-    let host_names = Board::host_names()?;
-    let host_names: Vec<&str> = host_names.iter().map(String::as_str).collect();
+use crate::files;
+use crate::terminal::Terminal;
+use motekit::rexa::{Options, tool};
+use std::path::Path;
+use toolkit::run::rexa::Equipment;
+use toolkit::{failure::Outcome, source::Source};
+
+pub fn build(source: &Source, output: Option<&Path>) -> Outcome {
+    let (output, equipment) = (files::required(output)?, Equipment::roomy(&Terminal));
+    let (vm, _) = equipment.vm(1)?;
+    // Scripts may use the simulated board's names without `import`.
+    let host_names: Vec<&str> = vm.names().flat_map(str::from_utf8).collect();
     let built = tool::build(&source.text, &host_names, Options::NONE)
-        .map_err(|refusal| source.refuse(&[refusal.diagnostic]))?;
+        .map_err(|refusal| source.refuse(&Terminal, &[refusal.diagnostic]))?;
     files::write_image(output, &built.image)
 }

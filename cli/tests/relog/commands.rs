@@ -60,7 +60,7 @@ fn a_pasted_sign_is_named_and_a_failed_build_keeps_the_earlier_file() {
 
 #[test]
 fn an_empty_file_is_no_program() {
-    assert_has(&run("// nothing yet\n", "").failed(1), "but the text ends");
+    assert_has(&run("// nothing yet\n", "").failed(1), "found the end of the text");
     assert_eq!(run("Predicate: Clause: Shell:", "").ok(), "");
 }
 
@@ -83,6 +83,9 @@ fn a_sensor_plays_a_column_of_a_table() {
     let values = |file| lines(&play(file).ok()).iter().map(|it| it.values[0]).collect::<Vec<_>>();
     assert_eq!((values("one.csv"), values("two.csv:a")), (vec![7, -8], vec![1, 3]));
     assert_has(&play("two.csv").failed(1), "say which column");
+    folder.write("late.csv", "level,time\n7,0\n-8,1\n").write("blank.csv", "time,level\n0,\n1,\n");
+    assert_eq!(values("late.csv"), [7, -8]);
+    assert_has(&play("blank.csv").failed(1), "say which column");
     assert_has(&play("two.csv:b").failed(1), "line 3, column 2 (b): the number does not fit");
 }
 

@@ -5,6 +5,7 @@ use super::values::{ABCL_JSON, ABCL_MAX_VALUES, ABCL_OBJECT, ABCL_TEXT, abcl_val
 use crate::abcl::{Host, Kind, Register, Slot, error};
 use crate::ffi::args;
 use crate::{Result, status};
+use arrayvec::ArrayVec;
 use core::ffi::{c_char, c_void};
 
 #[repr(C)]
@@ -14,29 +15,36 @@ pub(super) struct Firmware<'a> {
     on_value: abcl_value_fn,
     ctx: *mut c_void,
     pub callback_status: i32,
-    /// A bit for each value that the payload carries.
-    used: [u8; ABCL_MAX_VALUES / 8],
+    /// A bit for each value that the payload carries. It grows on demand: clearing all of it
+    /// would cost as much as a field.
+    used: ArrayVec<u32, { ABCL_MAX_VALUES / 32 }>,
 }
 
 impl<'a> Firmware<'a> {
     /// # Safety
     /// The pointers in `values` are valid or null, and `on_value` may be called with `ctx`.
-    #[inline(always)]
     pub unsafe fn new(
         values: &'a [abcl_value_t],
         on_value: abcl_value_fn,
         ctx: *mut c_void,
     ) -> Self {
-        Self { values, last_input: 0, on_value, ctx, callback_status: 0, used: [0; _] }
+        Self {
+            values,
+            last_input: usize::MAX,
+            on_value,
+            ctx,
+            callback_status: 0,
+            used: ArrayVec::new_const(),
+        }
     }
 
     /// The start of a container holds nothing to lose, so decoded values encode as they are.
-    #[inline(always)]
     pub fn first_unused(&self) -> Option<&'a abcl_value_t> {
         let mut index = 0;
         loop {
             let item = self.values.get(index)?;
-            let is_used = self.used[index / 8 % self.used.len()] >> (index % 8) & 1 != 0;
+            let is_used =
+                self.used.get(index / 32).is_some_and(|bits| bits >> (index % 32) & 1 != 0);
             if !is_used && item.kind & !1 != ABCL_OBJECT {
                 return Some(item);
             }
@@ -49,19 +57,24 @@ impl<'a> Firmware<'a> {
 ///
 /// # Safety
 /// Unless null, `text` ends with a NUL.
-#[inline(never)]
 unsafe fn is_named(text: *const c_char, name: &[u8]) -> bool {
     if text.is_null() {
         return name.is_empty();
     }
+    let mut next = text.cast::<u8>();
     // SAFETY: each byte that is read follows one that was not the NUL.
-    let at = |index: usize| unsafe { text.cast::<u8>().add(index).read() };
-    name.iter().enumerate().all(|(index, &byte)| byte != 0 && at(index) == byte)
-        && at(name.len()) == 0
+    unsafe {
+        for &byte in name {
+            if next.read() != byte || byte == 0 {
+                return false;
+            }
+            next = next.add(1);
+        }
+        next.read() == 0
+    }
 }
 
 impl<'a> Host<'a> for Firmware<'a> {
-    #[inline(always)]
     fn emit(&mut self, slot: &Slot<'_>, value: &Register<'_>, _: u32) -> Result<()> {
         let is_bytes = matches!(value.kind as u32, ABCL_TEXT..=ABCL_JSON);
         let item = abcl_value_t {
@@ -83,7 +96,12 @@ impl<'a> Host<'a> for Firmware<'a> {
 
     #[inline(never)]
     fn input(&mut self, slot: &Slot<'a>, value: &mut Register<'a>) -> Result<()> {
-        for (index, item) in self.values.iter().enumerate() {
+        // Values usually come in the order of their fields, so the search goes on from the last.
+        let mut index = self.last_input;
+        for _ in self.values {
+            index =
+                if index.wrapping_add(1) < self.values.len() { index.wrapping_add(1) } else { 0 };
+            let Some(item) = self.values.get(index) else { break };
             // SAFETY: the caller of `new` vouched for the pointers that are not null.
             unsafe {
                 if is_named(item.asset, slot.asset) && is_named(item.path, slot.path) {
@@ -104,12 +122,14 @@ impl<'a> Host<'a> for Firmware<'a> {
         Err(error::MISSING)
     }
 
-    #[inline(always)]
     fn mark_used(&mut self) {
-        self.used[self.last_input / 8 % self.used.len()] |= 1 << (self.last_input % 8);
+        let word = self.last_input / 32;
+        while self.used.len() <= word && self.used.try_push(0).is_ok() {}
+        if let Some(bits) = self.used.get_mut(word) {
+            *bits |= 1 << (self.last_input % 32);
+        }
     }
 
-    #[inline(never)]
     fn trigger(&self) -> Option<&'a [u8]> {
         // SAFETY: the caller of `new` vouched for the string.
         unsafe { args::name(self.values.first()?.asset) }.ok()

@@ -3,13 +3,13 @@
 mod config;
 mod facts;
 mod runtime;
-#[cfg(feature = "relog-tool")]
-mod tool;
+mod services;
+#[cfg(feature = "tool")]
+pub mod tool;
 mod values;
 
 pub use config::*;
 pub use facts::*;
 pub use runtime::*;
-#[cfg(feature = "relog-tool")]
-pub use tool::*;
+pub use services::*;
 pub use values::*;

@@ -1,7 +1,7 @@
 //! The table of opcodes, and decoding one instruction.
 
 use super::little_endian;
-use crate::relog::value::{HAS_FLOATS, INFINITY, Value};
+use crate::relog::format::value::{HAS_FLOATS, INFINITY, Value};
 
 /// What the table of opcodes says about one.
 #[derive(Clone, Copy)]
@@ -30,14 +30,14 @@ impl Effect {
 
 macro_rules! opcodes {
     ($($name:ident = $code:literal, $operand_len:literal, $pops:literal -> $pushes:literal;)*) => {
-        #[cfg_attr(not(feature = "relog-tool"), expect(dead_code, reason = "matched by ranges"))]
+        #[allow(dead_code, reason = "the runtime matches some by ranges")]
         pub mod op {
             $(pub const $name: u8 = $code;)*
             /// With the place in the block's frame in the low seven bits.
             pub const LOAD: u8 = 0x80;
         }
         const EFFECTS: &[u8] = &[$($operand_len | $pops << 4 | $pushes << 6),*];
-        #[cfg(feature = "relog-tool")]
+        #[cfg(feature = "tool")]
         pub const MNEMONICS: &[&str] = &[$(stringify!($name)),*];
     };
 }
@@ -126,6 +126,7 @@ impl Instruction {
     }
 
     /// What an instruction from `ZERO` to `FLOAT` pushes.
+    #[inline(always)]
     pub fn constant(self) -> Value {
         let bits = match self.code {
             op::INFINITY => INFINITY,

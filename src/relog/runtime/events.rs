@@ -1,8 +1,9 @@
 //! What runs next: rules before statements, and one event at a time.
 
+use super::port::{Trace, trace};
+use super::store::{NONE, Ring, Slot, flag};
 use super::{Frame, Progress, Runtime, Stage, cell, count};
 use crate::relog::format::{Instruction, Record, address, tag};
-use crate::relog::store::{NONE, Ring, Slot, flag};
 use crate::relog::{Fault, Port, Predicate};
 use crate::{Error, status};
 use core::ops::ControlFlow;
@@ -24,9 +25,15 @@ impl Runtime<'_> {
         self.clock.deadline_ms()
     }
 
-    /// A poll, with C's status: `OK` when idle.
+    /// A poll, with C's status: `OK` when idle. Each kind of port has a copy that calls it directly,
+    /// which is smaller than a table of calls, and firmware links only one.
     #[cfg_attr(not(feature = "fast"), inline(never))]
-    pub(crate) fn work(&mut self, port: &mut dyn Port, now_ms: u32, budget: u32) -> i32 {
+    pub(crate) fn work(
+        &mut self,
+        port: &mut (impl Port + ?Sized),
+        now_ms: u32,
+        budget: u32,
+    ) -> i32 {
         self.clock.advance_to(now_ms);
         let mut steps = 0;
         let progress = loop {
@@ -49,8 +56,7 @@ impl Runtime<'_> {
     }
 
     /// Executes one instruction, or leaves it to be tried again when the port is not ready.
-    #[inline(always)]
-    fn step_or_wait(&mut self, port: &mut dyn Port) -> ControlFlow<()> {
+    fn step_or_wait(&mut self, port: &mut (impl Port + ?Sized)) -> ControlFlow<()> {
         let depth = self.depth;
         if let Err(error) = self.execute(port) {
             if self.refusal == status::PENDING {
@@ -62,7 +68,9 @@ impl Runtime<'_> {
         ControlFlow::Continue(())
     }
 
-    fn is_between_events(&self) -> bool {
+    /// Whether the program has booted, and has no event under way or waiting.
+    #[inline(always)]
+    pub fn is_between_events(&self) -> bool {
         self.frame.pc >= self.frame.last_end
             && self.trigger == NONE
             && self.stage == Stage::Booted
@@ -71,8 +79,7 @@ impl Runtime<'_> {
     }
 
     /// Drops the rest of the current derivation or action.
-    #[inline(never)]
-    fn report(&mut self, port: &mut dyn Port, error: Error) {
+    fn report(&mut self, port: &mut (impl Port + ?Sized), error: Error) {
         let driver_code = core::mem::replace(&mut self.refusal, status::OK);
         let fault = Fault { error, offset: self.offset as u16, driver_code };
         count(&mut self.stats.faults);
@@ -90,7 +97,7 @@ impl Runtime<'_> {
     }
 
     #[cfg_attr(not(feature = "fast"), inline(never))]
-    fn find_work(&mut self, port: &mut dyn Port) {
+    fn find_work(&mut self, port: &mut (impl Port + ?Sized)) {
         if self.joins > 0 {
             self.advance_join();
         } else if self.frame.pc < self.frame.last_end {
@@ -102,6 +109,7 @@ impl Runtime<'_> {
         }
     }
 
+    #[inline(always)]
     fn next_block(&mut self) {
         let (record, frame) = (Record::at(self.body, self.frame.pc), &mut self.frame);
         frame.block_end = record.end();
@@ -110,7 +118,6 @@ impl Runtime<'_> {
     }
 
     /// Stands a frame for the rules or the statements of a declaration on the current one.
-    #[inline(never)]
     fn enter(&mut self, tag: u8, place: usize, slot: Slot) {
         self.select(place);
         let [first, last_end] = self.symbol.blocks[usize::from(tag) % 2];
@@ -139,6 +146,7 @@ impl Runtime<'_> {
         self.store.cell(self.symbol.cell(cell::WATCHED)) != 0
     }
 
+    #[inline(always)]
     fn finish_rules(&mut self) {
         self.select(self.store.owner(self.trigger));
         let mut flags = flag::DERIVED_FROM | flag::QUEUED;
@@ -152,7 +160,7 @@ impl Runtime<'_> {
     }
 
     #[inline(never)]
-    fn next_event(&mut self, port: &mut dyn Port) {
+    fn next_event(&mut self, port: &mut (impl Port + ?Sized)) {
         self.frame = Frame::default();
         if self.stage == Stage::StatingFacts {
             self.stage = Stage::DerivingFromFacts;
@@ -166,7 +174,7 @@ impl Runtime<'_> {
             }
             slot = self.store.take_oldest(Ring::INBOX);
             if slot == NONE {
-                let timer = self.clock.fire();
+                let timer = self.clock.fire(port);
                 self.enter(tag::STATEMENT, timer, NONE);
             } else {
                 self.inbox_room += 1;
@@ -181,11 +189,7 @@ impl Runtime<'_> {
                 port.watched(Predicate(self.symbol.place as u8), self.row());
             }
         }
-        #[cfg(feature = "relog-tool")]
-        port.trace(crate::relog::Trace::Event {
-            declaration: self.symbol.place.into(),
-            values: self.row(),
-        });
+        trace(port, || Trace::Event { declaration: self.symbol.place.into(), values: self.row() });
     }
 
     fn enter_statements(&mut self, slot: Slot) {
@@ -194,7 +198,7 @@ impl Runtime<'_> {
     }
 
     /// The firmware's fact gets to its statements only by being new.
-    fn insert_from_outside(&mut self, port: &mut dyn Port) {
+    fn insert_from_outside(&mut self, port: &mut (impl Port + ?Sized)) {
         (self.frame.block_end, self.frame.last_end, self.offset) = (0, 0, 0);
         if let Err(error) = self.arrive(port) {
             self.report(port, error);
@@ -202,16 +206,14 @@ impl Runtime<'_> {
         self.derive();
     }
 
-    #[cfg_attr(not(feature = "relog-tool"), expect(unused_variables))]
-    fn next_stage(&mut self, port: &mut dyn Port) {
+    fn next_stage(&mut self, port: &mut (impl Port + ?Sized)) {
         (self.stage, self.frame.address) = match self.stage {
             Stage::Loaded => (Stage::StatingFacts, address(tag::START, 0)),
             _ => (Stage::Booted, address(tag::BOOT, 0)),
         };
         self.frame.last_end = self.body.len();
-        #[cfg(feature = "relog-tool")]
         if self.stage == Stage::Booted {
-            port.trace(crate::relog::Trace::Boot);
+            trace(port, || Trace::Boot);
         }
     }
 }

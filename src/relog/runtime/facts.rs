@@ -1,9 +1,10 @@
 //! Storing, joining and deleting the facts of the selected predicate.
 
+use super::port::{Trace, trace};
+use super::store::{self, NONE, Ring, Slot, flag};
 use super::{Cursor, Runtime, between, cell};
 use crate::Result;
 use crate::relog::format::{Instruction, LIST_INDEX, WHOLE_INDEX, index_key, op, tag};
-use crate::relog::store::{self, NONE, Ring, Slot, flag};
 use crate::relog::{Port, Value, error};
 
 /// The `len` values of `stack` that end at `depth`.
@@ -73,8 +74,7 @@ impl Runtime<'_> {
     }
 
     /// Stores the row and queues it for the rules, unless it is nothing new.
-    #[cfg_attr(not(feature = "relog-tool"), expect(unused_variables))]
-    pub(super) fn arrive(&mut self, port: &mut dyn Port) -> Result<()> {
+    pub(super) fn arrive(&mut self, port: &mut (impl Port + ?Sized)) -> Result<()> {
         let symbol = self.symbol;
         let (is_set, arrived_in) = (symbol.tag == tag::SET, symbol.cell(cell::ARRIVED_IN));
         if (is_set || self.store.word(arrived_in) == self.outside_event) && self.holds_row() {
@@ -100,8 +100,7 @@ impl Runtime<'_> {
         }
         self.stats.facts += 1;
         self.stats.most_facts = self.stats.most_facts.max(self.stats.facts);
-        #[cfg(feature = "relog-tool")]
-        port.trace(crate::relog::Trace::Arrival {
+        trace(port, || Trace::Arrival {
             declaration: symbol.place.into(),
             values: self.row(),
             offset: self.offset as u16,

@@ -1,16 +1,16 @@
 //! Sizing the caller's memory and laying a program out in it.
 
+use super::store::{MAX_SLOTS, NONE, Store};
 use super::timers::{Clock, Timer};
 use super::{Config, Cursor, Frame, Runtime, Stage, Stats, Symbol, cell};
+use crate::relog::format::value::quotient;
 use crate::relog::format::{RECORD_HEAD_LEN, Record, records, tag};
-use crate::relog::store::{MAX_SLOTS, NONE, Store};
-use crate::relog::value::quotient;
 use crate::relog::{Port, Program, Value, error};
 use crate::{Result, status};
 use bytemuck::Pod;
 
-/// Until an event selects a declaration.
-const NO_SYMBOL: Symbol = bytemuck::zeroed();
+/// Until an event selects a declaration. As a constant it would be linked with all others of its size.
+static NO_SYMBOL: Symbol = bytemuck::zeroed();
 
 impl Program<'_> {
     /// The bytes that hold `facts` facts of ordinary predicates, with [`Config::queue`] at `queue`.
@@ -55,7 +55,6 @@ impl Program<'_> {
 }
 
 /// Cuts `len` items off the front of `memory`. No verified count needs more than 16 bits.
-#[inline(always)]
 fn carve<'a, T: Pod>(memory: &mut &'a mut [u32], len: usize) -> Result<&'a mut [T]> {
     const { assert!(size_of::<T>().is_power_of_two(), "the cast must not need a division") };
     let words = usize::from(len as u16) * (size_of::<T>() / 4);
@@ -69,7 +68,6 @@ fn carve<'a, T: Pod>(memory: &mut &'a mut [u32], len: usize) -> Result<&'a mut [
 impl<'a> Runtime<'a> {
     /// Binds the program's functions through `port`; the program starts with the first poll.
     /// `memory` is aligned to 4 bytes, and the store takes all that the rest leaves of it.
-    #[inline(always)]
     pub fn new(
         program: &Program<'a>,
         memory: &'a mut [u8],
@@ -82,7 +80,6 @@ impl<'a> Runtime<'a> {
     }
 
     /// With [`Runtime::load`], makes a runtime in its final place, which saves copying it.
-    #[inline(always)]
     pub(crate) fn unloaded() -> Self {
         Self {
             store: Store::empty(),

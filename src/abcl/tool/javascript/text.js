@@ -51,13 +51,17 @@ function bytesOfHex(value) {
   return (digits.match(/../g) || []).map(function (pair) { return parseInt(pair, 16); });
 }
 
+// In a form whose === is the equality of a switch. No text gives a character above 255 here.
 function comparable(value) {
+  if (isLarge(value) || (typeof value === "number" && Math.abs(value) >= 9007199254740992)) {
+    return fits64Bits(value) && wholeText(value) !== null ? "\u0100" + wholeText(value) : +value;
+  }
   return typeof value === "string" ? latin1Of(bytesOfText(value)) : typeof value === "boolean" ? +value : value;
 }
 
 function parseTime(text) {
   if (/^\d{1,12}$/.test(text)) return Number(text);
-  var m = /^(\d{4})[-\/](\d\d)[-\/](\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,]\d*)?)? ?(?:Z|([+-])(\d\d)(?::?(\d\d))?)?)?$/i.exec(text);
+  var m = /^(\d{4})[-/](\d\d)[-/](\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,]\d*)?)? ?(?:Z|([+-])(\d\d)(?::?(\d\d))?)?)?$/i.exec(text);
   if (!m || m[4] > 23 || m[5] > 59 || m[6] > 60 || m[8] > 23 || m[9] > 59) return NaN;
   var date = new Date(0);
   date.setUTCFullYear(+m[1], m[2] - 1, +m[3]);

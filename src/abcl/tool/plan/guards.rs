@@ -1,36 +1,9 @@
 //! The constants by which a downlink is recognised.
 
-use super::{Guard, inverse};
+use super::{Guard, inverse, overlap::Written};
 use crate::abcl::tool::model::{Constant, Place, Statement, walk};
-use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::collections::BTreeMap;
 use alloc::{format, string::String, vec, vec::Vec};
-
-/// Places that statements write.
-#[derive(Default)]
-struct Written {
-    /// Runs of bits that do not touch, by their start.
-    runs: BTreeMap<usize, usize>,
-    others: BTreeSet<String>,
-}
-
-impl Written {
-    /// Tells whether `place` shares anything with those added before.
-    fn add(&mut self, place: &Place) -> bool {
-        let Some(field) = place.as_field() else {
-            return !self.others.insert(format!("{place:?}"));
-        };
-        let (mut start, mut end) = (field.start(), field.start() + field.width());
-        let mut overlaps = false;
-        while let Some((&first, &last)) = self.runs.range(..end).next_back()
-            && last > start
-        {
-            self.runs.remove(&first);
-            (start, end, overlaps) = (start.min(first), end.max(last), true);
-        }
-        self.runs.insert(start, end);
-        overlaps
-    }
-}
 
 /// The constants that `block` always writes and does not write over.
 pub fn of(block: &[Statement]) -> Vec<Guard> {
@@ -48,7 +21,8 @@ pub fn of(block: &[Statement]) -> Vec<Guard> {
                 mapping.leaves.iter().for_each(|leaf| _ = later.add(&leaf.selector.place));
             }
             Statement::Put(_, target) => _ = later.add(&target.place),
-            Statement::Switch(_) => {}
+            Statement::Check(check) => _ = later.add(&check.field.place),
+            _ => {}
         });
     }
     guards.reverse();
@@ -84,8 +58,8 @@ pub fn alike(messages: &[&[Guard]]) -> Option<(usize, usize)> {
 fn place_key(place: &Place) -> String {
     match place {
         Place::Field(field) => {
-            let form =
-                field.0.flags() & !(crate::abcl::field::SIGNED | crate::abcl::field::UNSIGNED);
+            let form = field.0.flags()
+                & !(crate::abcl::format::field::SIGNED | crate::abcl::format::field::UNSIGNED);
             format!("{} {} {form}", field.start(), field.width())
         }
         _ => format!("{place:?}"),

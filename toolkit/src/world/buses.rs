@@ -1,0 +1,260 @@
+//! Buses whose chips answer from recordings, and pins that follow a script.
+
+use super::notation::{OnNode, Parsed, Timed, period_us};
+use crate::failure::{Failure, Outcome};
+use crate::{frontend::Frontend, hex, source::Source};
+use motekit::htdl::{PinMode, Port, Reply};
+use std::{ops::Range, path::Path, rc::Rc, str::FromStr};
+
+const PINS: usize = 16;
+
+/// `3=1`: something outside holds the pin at that level.
+#[derive(Clone, Copy)]
+pub struct PinLevel {
+    pub pin: u8,
+    pub level: bool,
+}
+
+impl FromStr for PinLevel {
+    type Err = String;
+
+    fn from_str(text: &str) -> Parsed<Self> {
+        let (pin, level) = text.split_once('=').ok_or("write PIN=LEVEL or PIN=LEVEL@TIME")?;
+        let pin = pin.trim().parse().ok().filter(|pin| usize::from(*pin) < PINS);
+        let level = ["0", "1"].iter().position(|known| *known == level.trim());
+        Ok(Self {
+            pin: pin.ok_or("a pin is 0 to 15")?,
+            level: level.ok_or("a level is 0 or 1")? == 1,
+        })
+    }
+}
+
+/// `48` or `48@10s..20s`: no chip acknowledges that address.
+#[derive(Clone)]
+pub struct Silence {
+    pub address: u8,
+    pub period_us: Range<u64>,
+}
+
+impl FromStr for Silence {
+    type Err = String;
+
+    fn from_str(text: &str) -> Parsed<Self> {
+        let (address, period) = text.split_once('@').unwrap_or((text, ".."));
+        Ok(Self { address: seven_bit_address(address)?, period_us: period_us(period)? })
+    }
+}
+
+fn seven_bit_address(text: &str) -> Parsed<u8> {
+    match hex::parse(text)?[..] {
+        [address @ 0..=0x7F] => Ok(address),
+        _ => Err("a 7-bit address is 00 to 7f, half the byte that `write` sends".into()),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Chip {
+    I2c { address: u8 },
+    Spi { bus: u8 },
+}
+
+/// The bytes that reads are answered with, in order.
+#[derive(Clone)]
+pub struct Recording {
+    /// `None` for all chips that have no recording of their own.
+    pub chip: Option<Chip>,
+    pub bytes: Rc<[u8]>,
+}
+
+impl Recording {
+    /// `HEX` or `@FILE`, which `48=` or `spi0=` gives to one chip, and `2:48=` on one node.
+    pub fn read(frontend: &dyn Frontend, text: &str) -> Outcome<OnNode<Self>> {
+        let wrong = |why| Failure::usage(format!("--reads: {why}"));
+        let chip = |name: &str| match name.trim().strip_prefix("spi").map(str::parse) {
+            Some(Ok(bus)) => Ok(Some(Chip::Spi { bus })),
+            _ => seven_bit_address(name).map(|address| Some(Chip::I2c { address })),
+        };
+        let (chip, given) = match text.split_once('=').filter(|_| !text.starts_with('@')) {
+            Some((name, given)) => (OnNode::parse(name, chip).map_err(wrong)?, given),
+            None => (OnNode::all(None), text),
+        };
+        let bytes = match given.strip_prefix('@') {
+            Some(path) => Self::in_file(frontend, Path::new(path))?.bytes,
+            None => hex::parse(given).map_err(wrong)?.into(),
+        };
+        Ok(chip.with(Self { chip: chip.what, bytes }))
+    }
+
+    pub fn in_file(frontend: &dyn Frontend, path: &Path) -> Outcome<Self> {
+        let bytes = hex::parse(&Source::read_data(frontend, path)?.text);
+        Ok(Self { chip: None, bytes: bytes.map_err(|why| Failure::in_file(path, why))?.into() })
+    }
+}
+
+/// A read that found its recording used up.
+#[derive(Clone, Copy)]
+pub struct Shortfall {
+    pub wanted: usize,
+    pub left: usize,
+}
+
+/// Something that happened on a bus or a pin.
+#[derive(Clone)]
+pub enum Event {
+    I2c {
+        bus: u8,
+        address: u8,
+        write: Vec<u8>,
+        read: Vec<u8>,
+    },
+    Nack {
+        bus: u8,
+        address: u8,
+    },
+    Spi {
+        bus: u8,
+        write: Vec<u8>,
+        read: Vec<u8>,
+        hold: bool,
+    },
+    PinConfig {
+        pin: u8,
+        mode: PinMode,
+        level: bool,
+    },
+    PinRead {
+        pin: u8,
+        level: bool,
+    },
+    PinWrite {
+        pin: u8,
+        level: bool,
+    },
+    /// Something outside changed a pin.
+    PinChange {
+        pin: u8,
+        level: bool,
+    },
+    Response {
+        task: u8,
+        datum: u8,
+        level: bool,
+    },
+}
+
+/// Transactions take no virtual time.
+#[derive(Default)]
+pub struct Buses {
+    /// Each with the number of bytes that it has given.
+    recordings: Vec<(Recording, usize)>,
+    silences: Vec<Silence>,
+    /// Still to come, the latest first.
+    changes: Vec<Timed<PinLevel>>,
+    /// The levels that the program or a pull resistor set.
+    own_levels: [bool; PINS],
+    outside_levels: [Option<bool>; PINS],
+    now_us: u64,
+    pub shortfall: Option<Shortfall>,
+    /// With their times. Whoever runs the program drains them.
+    pub events: Vec<(u64, Event)>,
+}
+
+impl Buses {
+    /// Of two recordings for one chip, or two changes at one time, the first counts.
+    pub(super) fn new(
+        recordings: Vec<Recording>,
+        silences: Vec<Silence>,
+        mut changes: Vec<Timed<PinLevel>>,
+    ) -> Self {
+        changes.sort_by_key(|change| std::cmp::Reverse(change.at_us));
+        let recordings = recordings.into_iter().map(|recording| (recording, 0)).collect();
+        Self { recordings, silences, changes, ..Self::default() }
+    }
+
+    /// When the next pin changes from outside.
+    pub(super) fn next_change_us(&self) -> Option<u64> {
+        self.changes.last().map(|change| change.at_us)
+    }
+
+    pub(super) fn advance_to(&mut self, now_us: u64) {
+        self.now_us = now_us;
+        while let Some(Timed { at_us, what: PinLevel { pin, level } }) =
+            self.changes.pop_if(|change| change.at_us <= now_us)
+        {
+            self.outside_levels[usize::from(pin)] = Some(level);
+            self.events.push((at_us, Event::PinChange { pin, level }));
+        }
+    }
+
+    fn level(&self, pin: u8) -> bool {
+        self.outside_levels[usize::from(pin)].unwrap_or(self.own_levels[usize::from(pin)])
+    }
+
+    fn record(&mut self, event: Event) -> Reply {
+        self.events.push((self.now_us, event));
+        Reply::DONE
+    }
+
+    fn answer(
+        &mut self,
+        chip: Chip,
+        read: &mut [u8],
+        event: impl FnOnce(Vec<u8>) -> Event,
+    ) -> Reply {
+        let find = |chip| self.recordings.iter().position(|(recording, _)| recording.chip == chip);
+        let place = find(Some(chip)).or_else(|| find(None));
+        let (bytes, played): (&[u8], _) = match place.map(|place| &mut self.recordings[place]) {
+            Some((recording, played)) => (&recording.bytes, played),
+            None => (&[], &mut 0),
+        };
+        let Some(answer) = bytes[*played..].get(..read.len()) else {
+            self.shortfall = Some(Shortfall { wanted: read.len(), left: bytes.len() - *played });
+            return Reply(motekit::status::CALLBACK.code());
+        };
+        read.copy_from_slice(answer);
+        *played += read.len();
+        self.record(event(read.into()))
+    }
+}
+
+impl Port for Buses {
+    fn i2c(&mut self, bus: u8, address: u8, write: &[u8], read: &mut [u8]) -> Reply {
+        let is_silent = |it: &Silence| it.address == address && it.period_us.contains(&self.now_us);
+        if self.silences.iter().any(is_silent) {
+            self.events.push((self.now_us, Event::Nack { bus, address }));
+            return Reply::NACK;
+        }
+        let event = |read| Event::I2c { bus, address, write: write.into(), read };
+        self.answer(Chip::I2c { address }, read, event)
+    }
+
+    fn spi(&mut self, bus: u8, write: &[u8], read: &mut [u8], hold: bool) -> Reply {
+        self.answer(Chip::Spi { bus }, read, |read| Event::Spi {
+            bus,
+            write: write.into(),
+            read,
+            hold,
+        })
+    }
+
+    fn pin_config(&mut self, pin: u8, mode: PinMode) -> Reply {
+        if matches!(mode, PinMode::InputPullUp | PinMode::InputPullDown) {
+            self.own_levels[usize::from(pin)] = mode == PinMode::InputPullUp;
+        }
+        self.record(Event::PinConfig { pin, mode, level: self.level(pin) })
+    }
+
+    fn pin_read(&mut self, pin: u8, level: &mut bool) -> Reply {
+        *level = self.level(pin);
+        self.record(Event::PinRead { pin, level: *level })
+    }
+
+    fn pin_write(&mut self, pin: u8, level: bool) -> Reply {
+        self.own_levels[usize::from(pin)] = level;
+        self.record(Event::PinWrite { pin, level })
+    }
+
+    fn respond(&mut self, task: u8, datum: u8, level: bool) -> Reply {
+        self.record(Event::Response { task, datum, level })
+    }
+}
