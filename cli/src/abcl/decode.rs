@@ -206,12 +206,9 @@ impl Decoder<'_> {
         };
         if options.envelope {
             out.extend(format!(r#","errors":{}"#, json!(errors)).as_bytes());
-            out.extend(
-                (!warnings.is_empty())
-                    .then(|| format!(r#","warnings":{}"#, json!(warnings)))
-                    .unwrap_or_default()
-                    .bytes(),
-            );
+            if !warnings.is_empty() {
+                out.extend(format!(r#","warnings":{}"#, json!(warnings)).as_bytes());
+            }
             out.push(b'}');
         }
         out.push(b'\n');

@@ -104,6 +104,7 @@ pub struct Section {
 }
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a conversion has few, and only in the tool")]
 pub enum Layout {
     Alike(Section),
     /// The body of each case is one section. `length` counts the bytes after `extent.least`.
