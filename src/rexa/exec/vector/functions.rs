@@ -33,7 +33,7 @@ static POWER_OF_TWO: [u16; 17] = table!(17 points, |at| 256.0 * exponential(at /
 /// The angles of `cosine_and_sine` in a quarter turn.
 pub const QUARTER_TURN: usize = 256;
 /// Times 2^15.
-static FINE_SINE: [u16; QUARTER_TURN + 1] =
+pub static FINE_SINE: [u16; QUARTER_TURN + 1] =
     table!(257 points, |at| 512.0 * sine(at / QUARTER_TURN as f64 * FRAC_PI_2));
 
 /// Both times 2^15, for an angle of up to a quarter turn.

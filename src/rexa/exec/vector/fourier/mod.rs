@@ -4,6 +4,10 @@
 //! untangles its result. Every pass halves what it stores, so nothing can overflow and the
 //! spectrum comes out divided by the number of samples.
 
+#[cfg_attr(motekit_thumb2, path = "thumb2.rs")]
+#[cfg_attr(not(motekit_thumb2), path = "portable.rs")]
+mod loops;
+
 use super::functions::{QUARTER_TURN, cosine_and_sine};
 use super::operands::Operands;
 use super::require;
@@ -21,6 +25,15 @@ const HALF: i32 = 1 << 15;
 
 type Point = [AtomicI16; 2];
 type Complex = (i32, i32);
+
+/// Neighbouring butterflies of one merge. `points` has three quarters of it, and one for each pair.
+struct Run<'a> {
+    points: &'a [Point],
+    quarter: usize,
+    first_angle: usize,
+    angle_step: usize,
+    half: i32,
+}
 
 /// In `work`, `element` is the pass and `tap` how far it has come.
 pub fn transform(Operands { source, target, .. }: &Operands, work: &mut Work) -> Result<Poll<()>> {
@@ -56,16 +69,21 @@ fn gather(
     Range { mut start, end }: Range<usize>,
 ) -> Option<()> {
     let quarter = samples.len() / 4;
-    let unused_bits = quarter.leading_zeros() + 1;
-    while start < end {
-        let first = start.reverse_bits().checked_shr(unused_bits).unwrap_or(0);
-        let (a, b) = (load(samples.get(first)?), load(samples.get(first + 2 * quarter)?));
+    // Transform n takes the sample of each quarter whose index is n with its bits reversed.
+    let unused_bits = (quarter.leading_zeros() + 1) % usize::BITS;
+    let (first, rest) = samples.split_at_checked(quarter)?;
+    let (second, rest) = rest.split_at_checked(quarter)?;
+    let (third, rest) = rest.split_at_checked(quarter)?;
+    let fourth = rest.get(..quarter)?;
+    let transforms = points.as_chunks().0.get(..end)?;
+    while let Some([p0, p1, p2, p3]) = transforms.get(start) {
+        let at = start.reverse_bits() >> unused_bits;
+        let (a, b) = (load(first.get(at)?), load(third.get(at)?));
         // With a half for the rounding.
         let a = (a.0 + 4, a.1 + 4);
         let (sum, difference) = ((a.0 + b.0, a.1 + b.1), (a.0 - b.0, a.1 - b.1));
-        let (c, d) = (load(samples.get(first + quarter)?), load(samples.get(first + 3 * quarter)?));
+        let (c, d) = (load(second.get(at)?), load(fourth.get(at)?));
         let (odd_sum, turned) = ((c.0 + d.0, c.1 + d.1), (c.1 - d.1, d.0 - c.0));
-        let [p0, p1, p2, p3] = points.as_chunks().0.get(start)?;
         store(p0, ((sum.0 + odd_sum.0) >> 3, (sum.1 + odd_sum.1) >> 3));
         store(p2, ((sum.0 - odd_sum.0) >> 3, (sum.1 - odd_sum.1) >> 3));
         store(p1, ((difference.0 + turned.0) >> 3, (difference.1 + turned.1) >> 3));
@@ -82,24 +100,20 @@ fn merge(points: &[Point], pass: usize, Range { mut start, end }: Range<usize>) 
     let (quarter, angle_step) = (1 << pass, QUARTER_TURN >> pass);
     // Ties go up in one pass and down in the next, or they would add up in the first bin.
     let half = HALF - (pass % 2) as i32;
-    let second_halves = points.get(2 * quarter..)?;
     while start < end {
         let along = start & (quarter - 1);
-        let (at, (cosine, sine)) = (4 * start - 3 * along, cosine_and_sine(along * angle_step));
-        let b = second_halves.get(at)?;
-        merge_pair(points.get(at)?, b, (cosine, sine), half);
-        let b = second_halves.get(at + quarter)?;
-        merge_pair(points.get(at + quarter)?, b, (-sine, cosine), half);
-        start += 1;
+        let (at, count) = (4 * start - 3 * along, (quarter - along).min(end - start));
+        let points = points.get(at..at + 3 * quarter + count)?;
+        loops::merge_run(&Run {
+            points,
+            quarter,
+            first_angle: along * angle_step,
+            angle_step,
+            half,
+        })?;
+        start += count;
     }
     Some(())
-}
-
-#[inline(always)]
-fn merge_pair(a: &Point, b: &Point, turn: Complex, half: i32) {
-    let (sum, difference) = butterfly(load(a), load(b), turn, half);
-    store(a, sum);
-    store(b, difference);
 }
 
 /// Makes these bins and their mirror images. The two bins that are real share the first point.
