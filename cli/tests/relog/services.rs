@@ -50,6 +50,16 @@ fn all_three_work_together_on_sleeping_radios_through_a_death_and_a_late_start()
 }
 
 #[test]
+fn a_crowd_of_more_neighbours_than_a_node_remembers_is_served() {
+    for key in ["", "--keyed"] {
+        let flags = "--nodes 60 --range 200 --radio 802.15.4 --loss 10% --for 175s --insert 0:wanted(1)@30s";
+        let summary = run(&example("mesh"), &format!("{flags} {key}")).stderr;
+        assert_has(&summary, "118 of 118 reached node 0");
+        assert_has(&summary, "received 59 times");
+    }
+}
+
+#[test]
 fn time_stays_right_for_an_hour_after_the_root_dies() {
     let flags = "--nodes 6 --layout line --radio 802.15.4 --drift 50 --for 70min --kill 0@10min";
     let printed = run(&example("mesh").replace("# sys_collection = CTP", ""), flags).ok();

@@ -94,3 +94,8 @@ fn a_column_that_would_be_passed_over_is_named() {
         assert_has(&hello(table, "").failed(1), words);
     }
 }
+
+#[test]
+fn ids_that_start_at_1_get_a_warning() {
+    assert_has(&hello("id,x,y\n1,0,0\n2,10,0\n", "").stderr, "net.csv has no node 0");
+}

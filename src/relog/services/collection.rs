@@ -81,7 +81,7 @@ impl Collection {
                 if let Some(parent) = tree.neighbours.find(tree.parent) {
                     parent.note_silence(tree.tries);
                 }
-                let longest_ms = station.round_trip_ms << tree.tries.min(4);
+                let longest_ms = station.round_trip_ms << tree.tries.min(7);
                 tree.choose_parent(station);
                 self.rest(station, longest_ms);
                 continue;

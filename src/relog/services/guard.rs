@@ -5,7 +5,7 @@
 //! the receiver's own, so nothing has to survive a reset.
 
 use super::frame::{Buffer, FORMAT, Frame, SEAL_LEN, SEALED, append, kind};
-use super::neighbours::Neighbour;
+use super::neighbours::{Neighbour, PERFECT_LINK};
 use super::station::{Station, Timer};
 use super::tree::Tree;
 use crate::Result;
@@ -21,6 +21,8 @@ const TAG_LEN: usize = 8;
 const CONTEXT: &[u8] = b"mesh";
 /// With a full table, the beats between greetings to strangers who only broadcast.
 const CROWDED_PAUSE: u32 = 64;
+/// A stranger whose cost is lower by this much is worth greeting even within that pause.
+const BETTER_WAY: u32 = 2 * PERFECT_LINK as u32;
 
 type Open = for<'a> fn(&mut Station, &mut Tree, &'a [u8]) -> Result<Option<Frame<'a>>>;
 
@@ -40,6 +42,7 @@ pub struct Guard {
     /// An echo of a counter below this may be older than frames that were taken and forgotten.
     oldest_echo: u32,
     crowded_pause: Timer,
+    next_forgotten: usize,
     key: [u8; KEY_LEN],
 }
 
@@ -76,6 +79,8 @@ fn seal(guard: &mut Guard, frame: &mut Buffer) {
 /// `None` for a frame that leaves the services nothing to do.
 fn open<'a>(station: &mut Station, tree: &mut Tree, bytes: &'a [u8]) -> Result<Option<Frame<'a>>> {
     let (id, pause) = (station.id, station.timer(CROWDED_PAUSE * station.beat_ms()));
+    // Or all who are crowded would greet the same stranger at once.
+    let is_lucky = station.random_below(16) == 0;
     let guard = &mut station.guard;
     let (body, seal) = bytes.split_last_chunk::<SEAL_LEN>().ok_or(error::FORGED)?;
     let [session, counter, tag @ ..] = bytemuck::cast::<_, [u32; 4]>(*seal);
@@ -93,9 +98,14 @@ fn open<'a>(station: &mut Station, tree: &mut Tree, bytes: &'a [u8]) -> Result<O
         return Ok(None);
     }
 
-    let place = tree.neighbours.place_for(frame.from);
-    let (is_used, is_greeting) = (place.link_cost != 0, frame.kind >= kind::HELLO);
-    let greeting = [frame.from, session, counter, tree.cost.into()];
+    let (greeting, is_greeting) =
+        ([frame.from, session, counter, tree.cost.into()], frame.kind >= kind::HELLO);
+    let is_better_way =
+        frame.kind == kind::BEACON && frame.fields[1] + BETTER_WAY < tree.cost.into();
+    let Some(place) = place_for(tree, frame.from, &mut guard.next_forgotten) else {
+        return Ok(None);
+    };
+    let is_used = place.link_cost != 0;
     if is_used && (place.id, place.session) == (frame.from, session) {
         if counter <= place.counter {
             return Err(error::REPLAYED);
@@ -104,17 +114,18 @@ fn open<'a>(station: &mut Station, tree: &mut Tree, bytes: &'a [u8]) -> Result<O
     {
         if is_used {
             guard.oldest_echo = guard.counter.wrapping_add(1);
+            guard.next_forgotten += 1;
         }
         *place = Neighbour { session, cost: cost as u16, ..Neighbour::new(frame.from) };
     } else {
-        let is_crowded = is_used && place.id != frame.from && !is_addressed;
+        let is_wanted = !is_used || place.id == frame.from || is_addressed;
         let Timer { since_ms, wait_ms } = guard.crowded_pause;
-        if is_crowded && pause.since_ms.wrapping_sub(since_ms) < wait_ms {
-            return Err(error::STRANGER);
-        } else if is_crowded {
-            guard.crowded_pause = pause;
+        let is_spare_turn =
+            is_lucky && (is_better_way || pause.since_ms.wrapping_sub(since_ms) >= wait_ms);
+        if is_wanted || is_spare_turn {
+            (station.reply_kind, station.reply, guard.crowded_pause) =
+                (kind::HELLO, greeting, pause);
         }
-        (station.reply_kind, station.reply) = (kind::HELLO, greeting);
         return Err(error::STRANGER);
     }
     place.counter = counter;
@@ -122,4 +133,16 @@ fn open<'a>(station: &mut Station, tree: &mut Tree, bytes: &'a [u8]) -> Result<O
         (station.reply_kind, station.reply) = (kind::WELCOME, greeting);
     }
     Ok(Some(frame))
+}
+
+/// The place of `id`, or else a free one. In a full table each but the parent's takes its turn,
+/// since a child that has just proved itself must not be the first to go.
+fn place_for<'t>(tree: &'t mut Tree, id: u32, next: &mut usize) -> Option<&'t mut Neighbour> {
+    let places = &mut tree.neighbours.0;
+    while places.get(*next).is_none_or(|it| it.id == tree.parent && it.link_cost != 0) {
+        *next = if *next < places.len() { *next + 1 } else { 0 };
+    }
+    // Places fill from the start.
+    let found = places.iter().position(|it| it.id == id || it.link_cost == 0);
+    places.get_mut(found.unwrap_or(*next))
 }

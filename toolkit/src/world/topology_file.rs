@@ -5,6 +5,7 @@ use super::topology_columns::{Column, Columns, Role};
 use crate::failure::{Failure, Outcome};
 use crate::frontend::Frontend;
 use crate::table::Table;
+use motekit::relog::ROOT;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
@@ -19,7 +20,15 @@ impl Topology {
         range: Option<f64>,
         loss: f64,
     ) -> Outcome<Self> {
-        let table = Table::read(frontend, path)?;
+        let topology = Self::of_table(Table::read(frontend, path)?, range, loss)?;
+        if topology.ids[0] != ROOT {
+            let name = path.display();
+            frontend.note(&format!("warning: {name} has no node 0, so the network has no root"));
+        }
+        Ok(topology)
+    }
+
+    fn of_table(table: Table, range: Option<f64>, loss: f64) -> Outcome<Self> {
         let columns = Columns::of(&table)?;
         if let (Some(_), Some(_)) = (columns.get(Role::X), columns.get(Role::Y)) {
             columns.check_all_used(&table, &[Role::Id, Role::X, Role::Y, Role::Z], "id,x,y,z")?;
