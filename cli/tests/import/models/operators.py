@@ -286,7 +286,10 @@ def rounding() -> Graphs:
     chain = one("QuantizeLinear", (5,), 0.0313, opset=21, output_dtype=TensorProto.INT8)
     yield finish(chain, "DequantizeLinear", chain.nodes[-1].input[1])
     chain = start(4)
-    steps, zero = chain.constant([0.01, 0.1, 0.02]), chain.constant(np.int8([0, 3, -4]))
+    steps, zero = (
+        chain.constant([0.01, 0.1, 0.02]),
+        chain.constant(np.array([0, 3, -4], np.int8)),
+    )
     weights = chain.node("QuantizeLinear", chain.noise(3, 4), steps, zero, axis=0)
     weights = chain.node("DequantizeLinear", weights, steps, zero, axis=0)
     yield finish(chain, "Gemm", weights, transB=1)

@@ -52,9 +52,8 @@ def main() -> None:
     model.metadata_props.add(key="feature_names", value=",".join(BANDS))
     (folder / "motor.onnx").write_bytes(model.SerializeToString())
 
-    table = [[*BANDS, "state"], *([*row, state] for row, state in zip(rows, states))]
-    lines = (",".join(map(str, row)) + "\n" for row in table)
-    (folder / "bands.csv").write_text("".join(lines))
+    lines = (",".join(map(str, [*row, it])) + "\n" for row, it in zip(rows, states))
+    (folder / "bands.csv").write_text(",".join(BANDS) + ",state\n" + "".join(lines))
 
     # Each state in turn, and then a shaking that is far beyond any in the table.
     fifos = [*map(recording, STATES), recording(2, gain=6)]
