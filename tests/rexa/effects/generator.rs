@@ -104,7 +104,7 @@ impl Generator {
         let (name, takes) = (self.words.len(), self.rng.usize(..5));
         (self.depth, self.gives) = (takes, self.rng.usize(..5));
         self.text += &format!(": w{name} ( {}-- {}) ", "n ".repeat(takes), "n ".repeat(self.gives));
-        self.has_locals = NEW && self.rng.bool();
+        self.has_locals = self.rng.bool();
         if self.has_locals {
             self.say("{: x d: y | z :}", 3, 0);
         }
@@ -122,7 +122,7 @@ impl Generator {
                 0..6 => self.phrase(),
                 6 => self.branch(nesting - 1),
                 7 => self.repetition(nesting - 1),
-                8 if NEW => self.case(nesting - 1),
+                8 => self.case(nesting - 1),
                 _ => self.escape(),
             }
         }
@@ -194,5 +194,3 @@ impl Generator {
         self.say(word, depth, before);
     }
 }
-
-const NEW: bool = false;
