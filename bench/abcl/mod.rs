@@ -95,7 +95,9 @@ fn stream(report: &mut Report) {
         (long - short) / f64::from(COUNTED_LINES)
     };
     let ours = per_line(harness::mote_release().arg("decode").arg(&conversion).arg("-"));
-    let theirs = per_line(Command::new("node").args(["--predictable", "--single-threaded"]).arg(&driver).arg(&codec));
+    let theirs = per_line(
+        Command::new("node").args(["--predictable", "--single-threaded"]).arg(&driver).arg(&codec),
+    );
     let what = "Instructions for a line: the codec under Node over `mote decode -`";
     report.add("abcl.vs_node", what, theirs / ours, Unit::Other("times")).at_least(3);
 }

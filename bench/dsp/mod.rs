@@ -34,7 +34,8 @@ pub fn measure(report: &mut Report) {
 }
 
 fn flash(report: &mut Report) {
-    let with = |features: &str| flash_growth(&sized_for_flash("bench/rexa/flash.c").features(features));
+    let with =
+        |features: &str| flash_growth(&sized_for_flash("bench/rexa/flash.c").features(features));
     let growth = with(&format!("{} rexa-dsp", rexa::CORE)) - with(rexa::CORE);
     report.add("rexa.flash_dsp", "What the vector words add to `rexa.flash`", growth, Unit::Bytes);
 }

@@ -22,7 +22,8 @@ pub fn measure(report: &mut Report) {
         comparison.agreement.unwrap_or_else(|| comparison.share_within(TOLERANCE))
     };
     let least = cases.iter().map(agreement).fold(1.0, f64::min);
-    let what = format!("The least of {} models: held-out rows with onnxruntime's answer", cases.len());
+    let what =
+        format!("The least of {} models: held-out rows with onnxruntime's answer", cases.len());
     // Rounded down, so that it never looks better than it is.
     let least = (least * 100.0).floor() / 100.0;
     report.add("import.agreement", &what, least, Unit::Other("of the rows")).at_least(0.99);

@@ -19,7 +19,8 @@ pub fn measure(report: &mut Report) {
     }
     for board in BOARDS {
         for (workload, (lua, wasm3)) in run_interpreters(board) {
-            for (peer, name, count) in [("lua", "Lua 5.4.9", lua), ("wasm3", "wasm3 0.4.7", wasm3)] {
+            for (peer, name, count) in [("lua", "Lua 5.4.9", lua), ("wasm3", "wasm3 0.4.7", wasm3)]
+            {
                 let what = format!("{name}: `{workload}`, {}", board.name().to_uppercase());
                 report.add(&key(peer, &workload, board), &what, count, Unit::Instructions);
             }
@@ -99,7 +100,10 @@ fn with_lua(firmware: Firmware) -> Firmware {
 fn with_wasm3(firmware: Firmware) -> Firmware {
     let folder = c_source("wasm3-sys").join("wasm3/source");
     let firmware = firmware.flag("-includesys/types.h").flag("-Dd_m3LogOutput=0");
-    firmware.foreign_sources(&folder, files(&folder, |name| name.ends_with(".c") && !name.starts_with("m3_api")))
+    firmware.foreign_sources(
+        &folder,
+        files(&folder, |name| name.ends_with(".c") && !name.starts_with("m3_api")),
+    )
 }
 
 fn files(folder: &Path, keep: impl Fn(&str) -> bool) -> Vec<PathBuf> {

@@ -44,7 +44,8 @@ fn add_speeds(report: &mut Report, board: Board) {
         report.add(&key, &what, worst_over_lua, Unit::Other("times")).at_most(1);
     }
     if board == Board::M3 {
-        let (what, count) = ("Compiling a source word of the workloads, M3", ours["compile_per_word"]);
+        let (what, count) =
+            ("Compiling a source word of the workloads, M3", ours["compile_per_word"]);
         report.add("rexa.compile_per_word", what, count, Unit::Instructions).at_most(600);
     }
 }

@@ -4,7 +4,8 @@ use crate::{Report, Unit};
 use harness::{mote, repository, run, scratch};
 use std::{fs, path::Path};
 
-const SHOWCASE: [&str; 5] = ["node.toml", "sensor.htdl", "filter.fs", "rules.relog", "payload.json"];
+const SHOWCASE: [&str; 5] =
+    ["node.toml", "sensor.htdl", "filter.fs", "rules.relog", "payload.json"];
 const CONTROLLER: &str = "sources = ['controller.fs']\ntimer = [{ every = '1min', word = 'step' }]";
 const WHOLE_LEN: usize = 2048;
 
@@ -25,17 +26,27 @@ pub fn measure(report: &mut Report) {
     };
     let declared = ("var ticks", "var peak  var ticks");
     let what = "A new variable in front of the 32 others, in a script of 20 words";
-    report.add("update.new_variable", what, packets(&[declared]), Unit::Other("packets")).at_most(2);
+    report
+        .add("update.new_variable", what, packets(&[declared]), Unit::Other("packets"))
+        .at_most(2);
     let used = (": extremes ( -- )", ": extremes ( -- )  room @ peak @ max peak !");
     let what = "That, and new code in an early word that uses it";
     report.add("update.new_code", what, packets(&[declared, used]), Unit::Other("packets"));
 
     let body: Vec<u8> = (12..WHOLE_LEN).map(|index| (index % 251 + 1) as u8).collect();
-    fs::write(folder.join("whole.bin"), motekit::image::seal(motekit::image::Kind::RELOG, 1, &body)).unwrap();
+    fs::write(
+        folder.join("whole.bin"),
+        motekit::image::seal(motekit::image::Kind::RELOG, 1, &body),
+    )
+    .unwrap();
     for (key, mtu) in [("update.overhead", 51), ("update.overhead_11", 11)] {
-        let on_air: usize = packet_lens(&folder, &format!("whole.bin whole.bin --whole --mtu {mtu}")).iter().sum();
-        let what = format!("Of the bytes on the air for a whole image of 2 KB at an MTU of {mtu}, the share that is not the image");
-        let figure = report.add(key, &what, 1.0 - WHOLE_LEN as f64 / on_air as f64, Unit::Other(""));
+        let on_air: usize =
+            packet_lens(&folder, &format!("whole.bin whole.bin --whole --mtu {mtu}")).iter().sum();
+        let what = format!(
+            "Of the bytes on the air for a whole image of 2 KB at an MTU of {mtu}, the share that is not the image"
+        );
+        let figure =
+            report.add(key, &what, 1.0 - WHOLE_LEN as f64 / on_air as f64, Unit::Other(""));
         if mtu == 51 {
             figure.at_most(0.2);
         }

@@ -43,5 +43,7 @@ fn a_key_that_is_only_in_the_build_folder_is_kept_and_never_replaced() {
     fs::write(outside.path("build/node.key"), "1,".repeat(32)).unwrap();
     assert_eq!(key_in_firmware(&outside), "01".repeat(32));
     fs::write(outside.path("node.key"), "2,".repeat(32)).unwrap();
-    assert!(refusal(outside.command("cmake").args(["--build", "build"])).contains("different keys"));
+    assert!(
+        refusal(outside.command("cmake").args(["--build", "build"])).contains("different keys")
+    );
 }

@@ -42,7 +42,14 @@ fn no_std_crate_on_the_packaged_library() {
     let outside = Outside::new();
     let mut package = Command::new("cargo");
     // A lock file would look for `motekit-ascon` in the registry.
-    package.args(["package", "-p", "motekit", "--no-verify", "--allow-dirty", "--exclude-lockfile"]);
+    package.args([
+        "package",
+        "-p",
+        "motekit",
+        "--no-verify",
+        "--allow-dirty",
+        "--exclude-lockfile",
+    ]);
     run(package.arg("--target-dir").arg(outside.path("packaged")).current_dir(repository("")));
     let name = format!("motekit-{}", env!("CARGO_PKG_VERSION"));
     run(outside.command("tar").arg("-xzf").arg(format!("packaged/package/{name}.crate")));
@@ -105,7 +112,11 @@ fn wrong_settings_are_explained() {
         ("-mcpu=cortex-m0", "-DMOTEKIT_RUST_TARGET=thumbv7m-none-eabi", "cannot run code for"),
         ("-mcpu=cortex-m3 -ffixed-r9", "-DMOTEKIT_PROFILE=small", "without -ffixed-r9"),
         ("-mcpu=cortex-m3 -mpure-code", "-DMOTEKIT_PROFILE=small", "without -mpure-code"),
-        ("-mcpu=cortex-m4 -mfloat-abi=hard -mno-unaligned-access", "-DMOTEKIT_PROFILE=small", "unaligned accesses"),
+        (
+            "-mcpu=cortex-m4 -mfloat-abi=hard -mno-unaligned-access",
+            "-DMOTEKIT_PROFILE=small",
+            "unaligned accesses",
+        ),
         ("-O2", "-DMOTEKIT_PROFILE=small", "no Rust target follows"),
         ("-mcpu=cortex-m3", "-DMOTEKIT_PROFILE=tiny", "`small` or `fast`"),
         ("-mcpu=cortex-m3", "-DMOTEKIT_REXA_EXCEPTIONS=ON", "no option MOTEKIT_REXA_EXCEPTIONS"),
@@ -121,7 +132,8 @@ fn wrong_settings_are_explained() {
 #[test]
 fn hard_floats_without_compressed_instructions_are_refused() {
     let outside = Outside::new();
-    let mut cmake = configure_with(&outside, "riscv64-unknown-elf-gcc", "-march=rv32imf -mabi=ilp32f");
+    let mut cmake =
+        configure_with(&outside, "riscv64-unknown-elf-gcc", "-march=rv32imf -mabi=ilp32f");
     assert!(refusal(&mut cmake).contains("compressed instructions"));
 }
 
@@ -132,5 +144,8 @@ fn rustc_gets_the_flags_that_are_meant_for_it_and_the_rest_are_named() {
     run(cmake.arg("-DMOTEKIT_RUST_FLAGS=-Cno-such-option -g"));
     let mut build = outside.command("cmake");
     let output = refusal(build.args(["--build", "build"]).env("RUSTFLAGS", "-Ctarget-cpu=native"));
-    assert!(output.contains("no-such-option") && output.contains("RUSTFLAGS is not used"), "{output}");
+    assert!(
+        output.contains("no-such-option") && output.contains("RUSTFLAGS is not used"),
+        "{output}"
+    );
 }
