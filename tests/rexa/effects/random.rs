@@ -13,7 +13,7 @@ fn agrees_with_a_run(text: &str, word: &Word, effect: &Effect, rng: &mut fastran
     let mut config = config();
     config.code_bytes = 16_384;
     if let Some(room) = word.room {
-        config.data_cells = (effect.cells_in() + room.data_cells).max(1) as u16;
+        config.data_cells = (effect.cells_in() + room.data_cells + room.local_cells).max(1) as u16;
     }
     (config.tasks, config.loop_cells, config.return_cells) = (1, 256, 256);
     let (counter, bytes) = (Cell::new(0_i16), [const { Cell::new(0_u8) }; 4]);
