@@ -248,6 +248,10 @@ fn the_build_finds_room_for_facts_events_stacks_and_tasks() {
         "+ ".repeat(99)
     );
     assert_eq!(printed(&node(&[("s.fs", &deep)], "").run("").ok()), "100 7");
+    // Locals take their room from the data stack.
+    let names: String = (0..30).map(|number| format!("l{number} ")).collect();
+    let nested = format!(": inner {{: | {names}:}} 5 . ; : outer {{: | {names}:}} inner ; outer");
+    assert_eq!(printed(&node(&[("s.fs", &nested)], "").run("").ok()), "5");
     assert!(
         node(&[("s.fs", &deep)], "limits.data_cells = 99")
             .line("check node.toml")

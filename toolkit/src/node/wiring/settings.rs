@@ -185,9 +185,9 @@ fn cells_needed(reports: &[Report]) -> [usize; 3] {
     let needs = |(effect, room): (&Option<Effect>, Option<Room>)| {
         let (inputs, room) = (effect.as_ref()?.cells_in(), room?);
         Some([
-            inputs + room.data_cells,
+            inputs + room.data_cells + room.local_cells,
             room.loop_cells,
-            RETURN_CELLS_A_CALL * (room.calls + 1) + room.local_cells,
+            RETURN_CELLS_A_CALL * (room.calls + 1),
         ])
     };
     top_levels
