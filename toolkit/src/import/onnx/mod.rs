@@ -6,6 +6,7 @@ mod classes;
 mod dense;
 mod graph;
 mod operators;
+mod outline;
 mod proto;
 mod quantised;
 mod reader;
@@ -20,7 +21,7 @@ mod windows;
 
 pub use operators::operators;
 
-use super::limits::Checked;
+use super::limits::{Checked, MOST_PARTS};
 use super::model::{FEATURES, Model};
 use prost::Message;
 use proto::{Entry, ModelProto, Node, ValueInfo};
@@ -30,6 +31,11 @@ use tensor::{ReadBeside, Tensor};
 
 pub fn read(bytes: &[u8], read_beside: &ReadBeside) -> Checked<Model> {
     let not_a_model = "this is not an ONNX model, or it is cut short";
+    if outline::count_parts(bytes).or(Err(not_a_model))? > MOST_PARTS {
+        return Err(format!(
+            "the model is too large: it has over {MOST_PARTS} operators, attributes and tensors"
+        ));
+    }
     let file = ModelProto::decode(bytes).or(Err(not_a_model))?;
     let graph = file.graph.ok_or(not_a_model)?;
     let nodes = graph::needed(graph::inline(graph.nodes, &file.functions)?, &graph.outputs);
