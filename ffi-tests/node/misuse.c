@@ -80,7 +80,7 @@ static void bad_configs(void) {
     config.send = NULL;
     CHECK_EQ(init_with(config), MOTE_E_ARGUMENT);
     config = rig_config();
-    config.flags = 8;
+    config.flags = 1u << 31;
     CHECK_EQ(init_with(config), MOTE_E_ARGUMENT);
     config = rig_config();
     config.hardware = NULL;
