@@ -3,9 +3,9 @@
  * features: rexa-image
  * mote: build support/library.fs -o library.h
  * mote: build support/application.fs -o application.h
- * mote: build support/doubles.fs -o doubles.h
+ * mote: build support/signals.fs -o signals.h
  */
-#include "doubles.h"
+#include "signals.h"
 #include "support/images.h"
 
 static const int16_t readings[] = {10, 20, 40};
@@ -60,7 +60,7 @@ static void code_stays_in_flash(void) {
 static void what_the_build_lacks_is_refused(void) {
     rexa_vm_t *vm = fresh_vm();
     CHECK_EQ(rexa_vmsys(vm, REXA_SYS_COMPILE, (uintptr_t) "1", 1, 0, 0, 0), MOTE_E_NOT_IN_BUILD);
-    CHECK_EQ(RUN_IMAGE(vm, doubles_image), MOTE_E_IMAGE_MALFORMED);
+    CHECK_EQ(RUN_IMAGE(vm, signals_image), MOTE_E_IMAGE_MALFORMED);
 }
 
 int main(void) {

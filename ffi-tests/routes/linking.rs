@@ -11,7 +11,8 @@ fn symbols(board: Board, options: &[&str]) -> BTreeSet<String> {
     let mut nm = Command::new(board.tool("nm"));
     let listing =
         run(nm.arg("--format=just-symbols").args(options).arg(Archive::shared(board).build()));
-    listing.lines().map(String::from).collect()
+    // AddressSanitizer adds this to the host's archive.
+    listing.lines().filter(|&name| name != "___asan_globals_registered").map(String::from).collect()
 }
 
 #[test]
@@ -26,8 +27,7 @@ fn beside_each_c_library() {
 #[test]
 fn with_no_c_library_and_the_firmwares_own_helpers() {
     let firmware = Firmware::new("ffi-tests/routes/support/own_helpers.c", Board::M0);
-    let wraps = "-Wl,--wrap=__aeabi_idiv,--wrap=__aeabi_uidiv,--wrap=__aeabi_idivmod,--wrap=__aeabi_uidivmod";
-    firmware.flag("-nolibc").flag("-fno-builtin").flag(wraps).build().run();
+    firmware.flag("-nolibc").flag("-fno-builtin").flag("-Wl,--wrap=__aeabi_lmul").build().run();
 }
 
 /// A partial link, because the C library itself was built for one width and warns about the other.

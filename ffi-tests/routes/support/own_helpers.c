@@ -1,5 +1,4 @@
-/* Firmware with no C library, whose own memory functions and division must be the ones that run.
- * The small profile of REXA divides with a loop, so this takes the other.
+/* Firmware with no C library, whose own memory functions and multiplication must be the ones that run.
  *
  * features: rexa-core
  * profile: fast
@@ -7,7 +6,7 @@
 #include "board.h"
 #include "motekit/rexa.h"
 
-static volatile unsigned fills, divisions;
+static volatile unsigned fills, products;
 
 void *memset(void *to, int byte, size_t len) {
     fills++;
@@ -36,24 +35,20 @@ int memcmp(const void *left, const void *right, size_t len) {
 }
 
 /* The linker's --wrap sends the library's calls through here. It cannot see a private copy. */
-#define COUNTED(result, name) \
-    result __real_##name(int, int); \
-    result __wrap_##name(int a, int b) { \
-        divisions++; \
-        return __real_##name(a, b); \
-    }
-COUNTED(int, __aeabi_idiv)
-COUNTED(int, __aeabi_uidiv)
-COUNTED(long long, __aeabi_idivmod)
-COUNTED(long long, __aeabi_uidivmod)
+long long __real___aeabi_lmul(long long a, long long b);
+long long __wrap___aeabi_lmul(long long a, long long b) {
+    products++;
+    return __real___aeabi_lmul(a, b);
+}
 
 int main(void) {
     static MOTE_MEMORY(memory, REXA_DEFAULT_MEMORY_SIZE);
+    static const char script[] = "100l 10l 7l 2*/ 2red";
     rexa_vm_t *vm;
     int16_t quotient;
-    if (rexa_init(memory, sizeof memory, NULL, &vm) || rexa_push(vm, 1000) || rexa_push(vm, 7)) return 1;
-    if (rexa_compile(vm, "/", 1, 0, NULL)) return 2;
-    divisions = 0;
+    if (rexa_init(memory, sizeof memory, NULL, &vm)) return 1;
+    if (rexa_compile(vm, script, sizeof script - 1, 0, NULL)) return 2;
+    products = 0;
     if (rexa_run(vm, 0, 100, NULL) || rexa_pop(vm, &quotient) || quotient != 142) return 3;
-    return fills == 0 ? 4 : divisions == 0 ? 5 : 0;
+    return fills == 0 ? 4 : products == 0 ? 5 : 0;
 }
