@@ -90,3 +90,12 @@ fn case_nests_and_can_be_left() {
     prints(&format!("{script} 1 1 f . 1 5 f . 2 0 f . 3 0 f . depth ."), "11 12 20 0 0");
     prints("5 0 do i case 2 of leave endof endcase i . loop depth .", "0 1 0");
 }
+
+#[test]
+fn a_word_that_the_firmware_starts_may_end_with_a_local() {
+    let mut vm = vm();
+    eval(&mut vm, ": second {: a b :} b ; export second").unwrap();
+    vm.start(b"second", &[3, 4]).unwrap();
+    finish(&mut vm).unwrap();
+    assert_eq!(vm.data_stack(), [4]);
+}

@@ -8,6 +8,7 @@ pub const NEGATED_SUM: u32 = 1;
 pub const XOR: u32 = 2;
 pub const CRC: u32 = 3;
 /// A CRC that takes the lowest bit first. Its polynomial and its start are stored reversed.
+#[cfg(feature = "tool")]
 pub const REFLECTED_CRC: u32 = 4;
 
 /// An image holds these five as 32-bit numbers.

@@ -127,7 +127,10 @@ impl Machine<'_> {
         let outcome = execute();
         if outcome.is_err_and(|reason| reason != error::RESCHEDULE) {
             self.task.registers.pc = step.start;
-            self.task.stack(Which::Data).depth = depth;
+            // A phrase that ends the task has done its work.
+            if outcome != Err(error::FINISHED) {
+                self.task.stack(Which::Data).depth = depth;
+            }
         }
         outcome
     }
