@@ -12,13 +12,13 @@ demo | lint) targets=(thumbv7m-none-eabi) ;;
 *) targets=(thumbv6m-none-eabi thumbv7m-none-eabi thumbv7em-none-eabihf) ;;
 esac
 case $job in
-test) targets+=(riscv32imc-unknown-none-elf) ;;
+test | bench) targets+=(riscv32imc-unknown-none-elf) ;;
 lint) targets+=(wasm32-unknown-unknown) ;;
 dist) targets+=(riscv32imc-unknown-none-elf thumbv7em-none-eabi thumbv8m.main-none-eabi thumbv8m.main-none-eabihf) ;;
 esac
 
 case $job in
-test) mapfile -t python_lists < <(find cli/tests tests ffi-tests -name requirements.txt) ;;
+test | bench) mapfile -t python_lists < <(find cli/tests tests ffi-tests -name requirements.txt) ;;
 lint) python_lists=(scripts/requirements.txt) ;;
 *) python_lists=() ;;
 esac
