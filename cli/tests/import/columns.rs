@@ -81,3 +81,11 @@ fn a_gap_is_an_error_unless_the_model_has_a_rule_for_it() {
     folder.write("train.csv", text(&folder, "train.csv") + "5,3,#DIV/0!,1\n");
     assert!(import(&folder, &[]).failed(1).contains("`#DIV/0!` is not a number"));
 }
+
+#[test]
+fn a_misspelt_label_leaves_the_accuracy_of_the_other_rows() {
+    let folder = plate(&[0, 1, 2]);
+    folder.write("train.csv", text(&folder, "train.csv").replacen("intact", "Intact.", 1));
+    let report = import(&folder, &[]).ok();
+    assert!(report.contains("accuracy: 100.0% right against column 3 (state)"), "{report}");
+}

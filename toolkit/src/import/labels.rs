@@ -43,8 +43,11 @@ fn class_number(model: &Model, numbers: &[i16], cell: &str) -> Option<f64> {
 
 pub fn holds_classes(model: &Model, table: &Table, column: usize) -> bool {
     let numbers = model.class_numbers();
-    !table.is_index(column)
-        && table.texts(column).all(|cell| class_number(model, &numbers, cell).is_some())
+    let is_class = |cell: &&str| class_number(model, &numbers, cell).is_some();
+    let (classes, others): (Vec<&str>, Vec<&str>) = table.texts(column).partition(is_class);
+    // A few misspelt names leave it the labels. Numbers could be a feature's, so all must be classes.
+    let are_names = classes.iter().all(|cell| cell.starts_with(char::is_alphabetic));
+    !table.is_index(column) && (others.is_empty() || are_names && others.len() < classes.len())
 }
 
 impl Labels {
