@@ -55,7 +55,9 @@ fn node(files: &[(&str, &str)], manifest: &str) -> Folder {
 
 fn copy_of(example: &str) -> Folder {
     let folder = Folder::new();
-    for entry in std::fs::read_dir(in_repository(example)).unwrap().map(Result::unwrap) {
+    let entries = std::fs::read_dir(in_repository(example)).unwrap().map(Result::unwrap);
+    // `make demo` leaves its key beside the sources.
+    for entry in entries.filter(|entry| entry.file_name() != "node.key") {
         folder.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
     }
     folder
